@@ -1,0 +1,183 @@
+/* States on and inside the phase envelope, started from the guide. Molar units.
+ *
+ * Of two conditions, the level (T or p, or an energy at fixed density) picks the tie-line, and the lever
+ * (rho, h, s or q) picks the place along it. */
+
+/* Positions on the guide. Beyond TOP_ZONE, T and p fall on both sides; within LEVER_ZONE, h and s are monotonic.
+ * Within CRITICAL_ZONE (lambda < 0.006) the guide is more accurate than Newton's method, and is the answer. */
+#define TOP_ZONE 5.5
+#define LEVER_ZONE 16.5
+#define CRITICAL_ZONE 0.15
+#define SHARP_NODES 18
+#define ON_BOUNDARY 2e-11 /* of the guide's scale: this near, a state is the saturated one */
+
+typedef struct {
+    composition mix;
+    envelope curve;
+} blend;
+
+typedef struct {
+    double variable[HFC_VARIABLE_COUNT];
+    int split, interpolated;
+    double unknowns[HFC_UNKNOWNS];          /* if split */
+    double gradient[HFC_VARIABLE_COUNT][2]; /* if interpolated */
+} solution;
+
+/* Moves a row of the guide onto the true envelope, holding one variable. */
+static int polish_boundary(const blend *fluid, condition held, envelope_row *row, solution *out) {
+    const double lambda = row->column[HFC_GUIDE_LAMBDA], beta = lambda > 0 ? 0 : 1;
+    const condition moles = {VAPOR_MOLES, beta};
+    between_boundaries(row, row, beta, out->unknowns);
+    if (!solve_split(&fluid->mix, held, moles, 0, out->unknowns, out->variable)) return 0;
+    out->split = 1, out->interpolated = 0;
+    out->unknowns[HFC_BETA] = out->variable[HFC_Q] = beta;
+    boundary_row(out->unknowns, out->variable, row->column);
+    return 1;
+}
+
+/* A guide over composition is too coarse for the critical region: solve its middle nodes for this blend. */
+static int sharpen(const blend *fluid, envelope_row *rows, blend *sharp) {
+    *sharp = *fluid;
+    if (fluid->curve.terms == 1) return 1;
+    sharp->curve.rows = rows->column, sharp->curve.nodes = SHARP_NODES, sharp->curve.terms = 1;
+    sharp->curve.end = 0.5 * (SHARP_NODES - 1);
+    for (int k = 0; k < SHARP_NODES; k++) {
+        solution point;
+        rows[k] = envelope_at(&fluid->curve, k - sharp->curve.end);
+        const condition ratio = {DENSITY_RATIO, fabs(rows[k].column[HFC_GUIDE_LAMBDA])};
+        if (!polish_boundary(fluid, ratio, &rows[k], &point)) return 0;
+        rows[k].column[HFC_GUIDE_MARGIN] = 1e-5;
+    }
+    return 1;
+}
+
+/* A variable that mixes linearly along a tie-line: rho by its reciprocal, the rest as the guide holds them. */
+static double linear_value(int variable, double guide_value) {
+    return variable == HFC_RHO ? exp(-guide_value) : guide_value;
+}
+
+static double lever_rule(condition lever, const envelope_row *bubble, const envelope_row *dew) {
+    if (lever.variable >= HFC_Q) return lever.value;
+    const double low = linear_value(lever.variable, bubble->column[lever.variable]);
+    const double high = linear_value(lever.variable, dew->column[lever.variable]);
+    const double value = lever.variable == HFC_RHO ? 1 / lever.value : lever.value;
+    return clamp((value - low) / (high - low), 0, 1);
+}
+
+/* The guide's own estimate of the state at (t, beta). Returns the unknowns too. */
+static void estimate_split(const blend *fluid, double t, double beta, solution *out) {
+    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    partition parts;
+    between_boundaries(&bubble, &dew, beta, out->unknowns);
+    for (int v = HFC_T; v <= HFC_U; v++) {
+        const double low = linear_value(v, bubble.column[v]);
+        const double mixed = low + beta * (linear_value(v, dew.column[v]) - low);
+        out->variable[v] = v == HFC_RHO ? 1 / mixed : v == HFC_P ? exp(mixed) : mixed;
+    }
+    double mass[2] = {0, 0};
+    partition_of(&fluid->mix, out->unknowns, &parts);
+    for (int i = 0; i < fluid->mix.count; i++) {
+        mass[HFC_LIQUID] += (1 - beta) * parts.x[HFC_LIQUID][i] * fluid->mix.model->molar_mass[i];
+        mass[HFC_VAPOR] += beta * parts.x[HFC_VAPOR][i] * fluid->mix.model->molar_mass[i];
+    }
+    out->variable[HFC_Q] = mass[HFC_VAPOR] / (mass[HFC_LIQUID] + mass[HFC_VAPOR]);
+}
+
+static int interpolate_split(const blend *fluid, double t, double beta, solution *out) {
+    const double step = 1e-3;
+    solution ahead, behind;
+    estimate_split(fluid, t, beta, out);
+    for (int direction = 0; direction < 2; direction++) {
+        const double by_t = direction == 0 ? step : 0, by_beta = step - by_t;
+        estimate_split(fluid, t + by_t, beta + by_beta, &ahead);
+        estimate_split(fluid, t - by_t, beta - by_beta, &behind);
+        for (int v = 0; v < HFC_VARIABLE_COUNT; v++)
+            out->gradient[v][direction] = (ahead.variable[v] - behind.variable[v]) / (2 * step);
+    }
+    if (is_pure(&fluid->mix)) out->gradient[HFC_T][1] = out->gradient[HFC_P][1] = 0;
+    out->split = out->interpolated = 1;
+    return HFC_EXACT;
+}
+
+/* The reduced density of the liquid of a split, over exp(unknowns[HFC_LN_LIQUID]). */
+static double liquid_reducing(const composition *mix, const double *unknowns, double *vapor_sum) {
+    partition parts;
+    composition liquid;
+    partition_of(mix, unknowns, &parts);
+    *vapor_sum = parts.x[HFC_VAPOR][0] + parts.x[HFC_VAPOR][1] + parts.x[HFC_VAPOR][2];
+    return phase_of(mix, &parts, HFC_LIQUID, &liquid) * liquid.v_reducing;
+}
+
+/* A start between a bubble and a dew point. A cold liquid's pressure is so sensitive that its reduced density has
+ * to be interpolated, at the composition that the start implies: its density would put it on a false loop. */
+static void start_split(const blend *fluid, const envelope_row *bubble, const envelope_row *dew, double beta, double *unknowns) {
+    double at_dew[HFC_UNKNOWNS], vapor_sum;
+    between_boundaries(bubble, dew, beta, unknowns);
+    if (fluid->mix.count == 1 || beta == 0 || beta == 1) return;
+    between_boundaries(bubble, dew, 1, at_dew);
+    const double dew_ratio = liquid_reducing(&fluid->mix, at_dew, &vapor_sum) / fluid->mix.v_reducing;
+    unknowns[HFC_LN_LIQUID] += beta * log(dew_ratio) - log(liquid_reducing(&fluid->mix, unknowns, &vapor_sum) / fluid->mix.v_reducing);
+    unknowns[HFC_LN_VAPOR] -= log(vapor_sum);
+}
+
+/* Solves a split that is known to exist, from the unknowns in `out`. A root far from them is a false one. */
+static int finish_split(const blend *fluid, condition level, condition lever, double beta_noise, solution *out) {
+    const double start = out->unknowns[HFC_LN_LIQUID];
+    if (!solve_split(&fluid->mix, level, lever, beta_noise, out->unknowns, out->variable)) return HFC_NO_CONVERGENCE;
+    const double beta = out->unknowns[HFC_BETA];
+    if (!(beta > -0.01 && beta < 1.01 && fabs(out->unknowns[HFC_LN_LIQUID] - start) < 0.15)) return HFC_NO_CONVERGENCE;
+    out->split = 1, out->interpolated = 0;
+    out->unknowns[HFC_BETA] = lever.variable == VAPOR_MOLES ? lever.value : clamp(beta, 0, 1);
+    out->variable[HFC_Q] = lever.variable == VAPOR_MOLES ? lever.value : clamp(out->variable[HFC_Q], 0, 1);
+    return HFC_EXACT;
+}
+
+/* By how much the tie-line at t lies below a level, where the lever rule puts the state on it. */
+static double depth_at(const blend *fluid, double t, int variable, double level, condition lever, double *beta) {
+    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    *beta = lever_rule(lever, &bubble, &dew);
+    return level - (bubble.column[variable] + *beta * (dew.column[variable] - bubble.column[variable]));
+}
+
+/* Finds the tie-line from position `low` outward, by the Illinois method in t^2, and solves from there. */
+static int search_dome(const blend *fluid, condition level, condition lever, double low, solution *out) {
+    const double value = guide_value(level.variable, level.value);
+    double beta, high = fluid->curve.end, t = low;
+    double f_low = depth_at(fluid, low, level.variable, value, lever, &beta), f_high = 0;
+    if (f_low < 0) {
+        /* Widen from the near end, since the levels are far from linear over the whole guide. */
+        for (high = low; f_high <= 0 && high < fluid->curve.end;) {
+            if (f_high < 0) low = high, f_low = f_high;
+            high = at_most(1.6 * high + 2, fluid->curve.end);
+            f_high = depth_at(fluid, high, level.variable, value, lever, &beta);
+        }
+        if (f_high < 0) return HFC_T_TOO_LOW;
+        for (int iteration = 0, kept = 0; iteration < 60; iteration++) {
+            const double before = t;
+            t = sqrt((low * low * f_high - high * high * f_low) / (f_high - f_low));
+            const double f = depth_at(fluid, t, level.variable, value, lever, &beta);
+            if (t > 1 ? fabs(t - before) < 1e-3 : fabs(f) <= 4 * DBL_EPSILON * fabs(value)) break;
+            if (f > 0) f_low *= kept < 0 ? 0.5 : 1, high = t, f_high = f, kept = -1;
+            else f_high *= kept > 0 ? 0.5 : 1, low = t, f_low = f, kept = 1;
+        }
+    }
+    if (t < CRITICAL_ZONE) {
+        interpolate_split(fluid, t, beta, out);
+        for (int pass = 0; pass < 3 && lever.variable == HFC_Q; pass++) { /* q counts mass, beta moles */
+            beta = clamp(beta + lever.value - out->variable[HFC_Q], 0, 1);
+            interpolate_split(fluid, t, beta, out);
+        }
+        return HFC_EXACT;
+    }
+    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    start_split(fluid, &bubble, &dew, beta, out->unknowns);
+    return finish_split(fluid, level, lever, 0, out);
+}
+
+static int solution_gradients(const composition *mix, const solution *state, double (*gradient)[2]) {
+    phase_state phase;
+    if (state->split && !state->interpolated) return split_gradients(mix, state->unknowns, gradient);
+    if (!state->split) phase_at(mix, state->variable[HFC_T], state->variable[HFC_RHO], &phase);
+    memcpy(gradient, state->split ? (const void *)state->gradient : (const void *)phase.slope, sizeof phase.slope);
+    return 1;
+}
