@@ -52,7 +52,7 @@ def run_broadcast(run: Run, inputs: Sequence[NDArray[Any]], outputs: Sequence[ND
         )
         found = []
         with walk:
-            walk.iterrange = (start, stop)
+            walk.iterrange = (start, stop)  # type: ignore[misc]
             for chunk in walk:
                 count, first, status = run(len(chunk[0]), chunk[: len(inputs)], chunk[len(inputs) :])
                 if count:

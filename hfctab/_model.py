@@ -173,7 +173,7 @@ class Model:
             [len(fluids), self.gas_constant, *limits]
             + [value for values in per_component for value in _padded(values, MAX_COMPONENTS)]
             + [*_residual_block(functions), *_ideal_block(fluids)]
-            + [*_transport.pack(self.components, json.loads(self.transport or 'null'))]
+            + [*_transport.pack(self.components, json.loads(self.transport or "null"))]
         )
         image.flags.writeable = False
         return image

@@ -70,7 +70,7 @@ def coefficients_of(components: tuple[str, ...]) -> dict[str, Any]:
 
 def pack(components: tuple[str, ...], coefficients: Mapping[str, Any] | None = None) -> NDArray[np.float64]:
     """The flat image of `hfc_transport_model`; `coefficients` stands in for data/transport.json in a fit."""
-    coefficients = coefficients or _shipped()
+    coefficients = _shipped() if coefficients is None else coefficients
     if not 1 <= len(components) <= _SLOTS:
         raise PropertyError(f"transport properties need 1 to {_SLOTS} components, not {len(components)}")
     for name in components:

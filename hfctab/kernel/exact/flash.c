@@ -221,25 +221,39 @@ static int flash_level(const blend *fluid, condition level, condition lever, sol
     return solve_isobar(fluid, level, lever, edge->column[HFC_GUIDE_T], exp(edge->column[HFC_GUIDE_LN_RHO]), out);
 }
 
+/* A blend's dew line, and the lines of high quality beside it, pass the critical temperature before they turn back
+ * to the critical point. Of the two states that such a line has at one T, this gives the ordinary one, at lower p. */
+static int flash_past_critical_T(const blend *fluid, condition level, condition lever, solution *out) {
+    double low = 0, high = TOP_ZONE, beta;
+    for (int trisection = 0; trisection < 24; trisection++) {
+        const double left = (2 * low + high) / 3, right = (low + 2 * high) / 3;
+        if (depth_at(fluid, left, HFC_T, level.value, lever, &beta) < depth_at(fluid, right, HFC_T, level.value, lever, &beta)) high = right;
+        else low = left;
+    }
+    const int reached = depth_at(fluid, low, HFC_T, level.value, lever, &beta) < 0;
+    return reached && search_dome(fluid, level, lever, low, out) == HFC_EXACT ? HFC_EXACT : HFC_ABOVE_CRITICAL;
+}
+
 /* T or p, and q. */
 static int flash_saturation(const blend *fluid, condition level, double q, solution *out) {
     const condition lever = {q == 0 || q == 1 ? VAPOR_MOLES : HFC_Q, q};
     const double level_value = guide_value(level.variable, level.value);
     envelope_row rows[SHARP_NODES];
     blend sharp;
-    if (in_top_zone(fluid, level.variable, level_value)) {
-        rows[0] = envelope_at(&fluid->curve, 0);
-        if (distance_from(fluid, rows, level.variable, level_value) > rows->column[HFC_GUIDE_MARGIN]) return HFC_ABOVE_CRITICAL;
-        double beta;
-        if (depth_at(fluid, 4, level.variable, level_value, lever, &beta) < 0) return search_dome(fluid, level, lever, 4, out);
-        if (!sharpen(fluid, rows, &sharp)) return HFC_NO_CONVERGENCE;
-        const envelope_row critical = envelope_at(&sharp.curve, 0);
-        if (distance_from(fluid, &critical, level.variable, level_value) > ON_BOUNDARY) return HFC_ABOVE_CRITICAL;
-        return search_dome(&sharp, level, lever, 0, out);
+    double beta;
+    if (!in_top_zone(fluid, level.variable, level_value)) {
+        if (!boundaries_at(fluid, level.variable, level_value, rows)) return HFC_T_TOO_LOW;
+        start_split(fluid, &rows[HFC_LIQUID], &rows[HFC_VAPOR], q, out->unknowns);
+        return finish_split(fluid, level, lever, 0, out);
     }
-    if (!boundaries_at(fluid, level.variable, level_value, rows)) return HFC_T_TOO_LOW;
-    start_split(fluid, &rows[HFC_LIQUID], &rows[HFC_VAPOR], q, out->unknowns);
-    return finish_split(fluid, level, lever, 0, out);
+    envelope_row critical = envelope_at(&fluid->curve, 0);
+    const double above = distance_from(fluid, &critical, level.variable, level_value);
+    if (above > 0.05) return HFC_ABOVE_CRITICAL;
+    if (above < -0.002 && depth_at(fluid, 4, level.variable, level_value, lever, &beta) < 0) return search_dome(fluid, level, lever, 4, out);
+    if (!sharpen(fluid, rows, &sharp)) return HFC_NO_CONVERGENCE;
+    critical = envelope_at(&sharp.curve, 0);
+    if (distance_from(fluid, &critical, level.variable, level_value) <= ON_BOUNDARY) return search_dome(&sharp, level, lever, 0, out);
+    return level.variable == HFC_T ? flash_past_critical_T(&sharp, level, lever, out) : HFC_ABOVE_CRITICAL;
 }
 
 /* Along an isentrope, h and T rise with p, and dh = dp / rho. */

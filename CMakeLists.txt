@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.18)
+project(hfctab LANGUAGES C)
+
+option(HFC_WERROR "Treat compiler warnings as errors" OFF)
+option(HFC_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module NumPy)
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(NOT MSVC)
+  # Unlike -ffast-math, the two -fno flags change no result: they let loops with selections vectorise.
+  add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno -fno-trapping-math)
+  if(HFC_WERROR)
+    add_compile_options(-Werror)
+  endif()
+  if(HFC_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -g -O1)
+    add_link_options(-fsanitize=address,undefined)
+  endif()
+endif()
+
+set(binding hfctab/kernel/python)
+python_add_library(_kernel MODULE WITH_SOABI
+  ${binding}/module.c ${binding}/engine.c ${binding}/point.c ${binding}/function.c)
+target_link_libraries(_kernel PRIVATE Python::NumPy $<$<NOT:$<PLATFORM_ID:Windows>>:m>)
+
+# The same source, once for each instruction set and block size; the binding chooses at run time.
+function(add_kernel name block)
+  add_library(${name} OBJECT hfctab/kernel/kernel.c)
+  target_compile_definitions(${name} PRIVATE HFC_KERNEL=hfc_${name} HFC_BLOCK=${block})
+  target_compile_options(${name} PRIVATE ${ARGN} $<$<NOT:$<BOOL:${MSVC}>>:-pedantic>)
+  target_link_libraries(_kernel PRIVATE ${name})
+endfunction()
+
+add_kernel(portable_points 1)
+add_kernel(portable_arrays 64)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MSVC)
+  target_compile_definitions(_kernel PRIVATE HFC_X86_PATHS)
+  set(avx2 -mavx2 -mfma -mtune=skylake)
+  add_kernel(avx2_points 1 ${avx2})
+  add_kernel(avx2_arrays 64 ${avx2})
+  add_kernel(avx512_arrays 64 ${avx2} -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512)
+endif()
+
+install(TARGETS _kernel DESTINATION hfctab)

@@ -1,0 +1,152 @@
+"""xarray, dask and pandas inputs: their labels, and dask's laziness, carry over to the outputs.
+
+None of the three is imported unless the caller has passed one of its objects.
+"""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hfctab._arrays import output_dtype
+from hfctab._errors import PropertyError
+from hfctab._names import PER_COMPONENT, cf_unit
+
+if TYPE_CHECKING:
+    from hfctab._function import GeneralCall
+    from hfctab._kernel import Function
+
+COMPONENT = "component"
+
+
+def _is_a(value: Any, module: str, *classes: str) -> bool:
+    return module in sys.modules and isinstance(
+        value, tuple(getattr(sys.modules[module], name, ()) for name in classes)
+    )
+
+
+def _is_xarray(value: Any) -> bool:
+    return _is_a(value, "xarray", "DataArray")
+
+
+def _is_pandas(value: Any) -> bool:
+    return _is_a(value, "pandas", "Series", "DataFrame")
+
+
+def is_lazy(value: Any) -> bool:
+    return _is_a(value.data if _is_xarray(value) else value, "dask.array", "Array")
+
+
+def is_labelled(value: Any) -> bool:
+    return not isinstance(value, float | np.ndarray) and (_is_xarray(value) or _is_pandas(value) or is_lazy(value))
+
+
+def _on_chunks(function: "Function", threads: int, *chunks: Any) -> Any:
+    results = function(*chunks, threads=threads)
+    results = results if isinstance(results, tuple) else (results,)
+    arrays: tuple[Any, ...] = tuple(
+        np.asarray(r, output_dtype(name)) for name, r in zip(function.outputs, results, strict=True)
+    )
+    return arrays if len(arrays) > 1 else arrays[0]
+
+
+def _listed(results: Any) -> list[Any]:
+    return list(results) if isinstance(results, tuple) else [results]
+
+
+def _in_order(call: "GeneralCall", labels: Any) -> list[str] | None:
+    """The components, if the labels of x are names, which must then be theirs; None if x goes by position."""
+    components = call.engine.components
+    if not any(isinstance(label, str) for label in labels):
+        return None
+    if sorted(map(str, labels)) != sorted(components):
+        raise PropertyError(
+            f"x is labelled {', '.join(map(str, labels))}, but the components are {', '.join(components)}"
+        )
+    return list(components)
+
+
+def _apply_xarray(call: "GeneralCall", values: list[Any], threads: int) -> list[Any]:
+    import xarray as xr
+
+    components = list(call.engine.components)
+    if len(values) == 3:
+        x = values[2]
+        if not _is_xarray(x):
+            if np.ndim(x) != 1:
+                raise PropertyError("beside DataArray inputs, x must be one composition or a DataArray")
+            x = xr.DataArray(x, dims=COMPONENT)
+        axis = COMPONENT if COMPONENT in x.dims or not x.dims else x.dims[-1]
+        call.check_fraction_shape(x.transpose(..., axis, missing_dims="ignore").shape)
+        order = _in_order(call, x[axis].values.tolist())
+        x = (x.sel({axis: order}) if order else x).drop_vars(axis, errors="ignore")
+        values[2] = x if axis == COMPONENT else x.rename({axis: COMPONENT})
+    results = xr.apply_ufunc(
+        partial(_on_chunks, call.function, threads),
+        *values,
+        input_core_dims=[[], [], [COMPONENT]][: len(values)],
+        output_core_dims=[[COMPONENT] if name in PER_COMPONENT else [] for name in call.outputs],
+        dask="parallelized",
+        output_dtypes=[output_dtype(name) for name in call.outputs],
+        dask_gufunc_kwargs={"output_sizes": {COMPONENT: len(components)}, "allow_rechunk": True},
+    )
+    named = []
+    for name, result in zip(call.outputs, _listed(results), strict=True):
+        result = result.rename(name)
+        result.attrs = {"units": cf_unit(name)}
+        named.append(result.assign_coords({COMPONENT: components}) if name in PER_COMPONENT else result)
+    return named
+
+
+def _apply_dask(call: "GeneralCall", values: list[Any], threads: int) -> list[Any]:
+    import dask.array as da
+
+    if len(values) == 3:
+        call.check_fraction_shape(np.shape(values[2]))
+    taken = ",".join(["()", "()", "(n)"][: len(values)])
+    given = ",".join("(n)" if name in PER_COMPONENT else "()" for name in call.outputs)
+    dtypes = [output_dtype(name) for name in call.outputs]
+    results = da.apply_gufunc(
+        partial(_on_chunks, call.function, threads),
+        f"{taken}->{given}",
+        *values,
+        output_dtypes=dtypes if len(dtypes) > 1 else dtypes[0],
+        output_sizes={"n": len(call.engine.components)},
+        allow_rechunk=True,
+    )
+    return _listed(results)
+
+
+def _apply_pandas(call: "GeneralCall", values: list[Any], threads: int) -> list[Any]:
+    import pandas as pd
+
+    if len(values) == 3 and _is_pandas(values[2]):
+        x = values[2]
+        x = x[_in_order(call, x.keys()) or x.keys()]
+        values[2] = x if x.ndim == 2 else x.to_numpy(float)
+    if any(_is_pandas(value) and value.ndim != 1 for value in values[:2]):
+        raise TypeError("pass one column of a DataFrame as each input")
+    indexes = [value.index for value in values if _is_pandas(value)]
+    if not indexes:
+        return call.on_arrays(values, threads=threads)
+    index = indexes[0]
+    for other in indexes[1:]:
+        if not other.equals(index):
+            if not (index.is_unique and len(other) == len(index) and index.isin(other).all()):
+                raise PropertyError("the inputs' indexes hold different labels; align them first")
+            values = [value.reindex(index) if _is_pandas(value) else value for value in values]
+    arrays = [value.to_numpy(float, na_value=np.nan) if _is_pandas(value) else value for value in values]
+    return [
+        pd.DataFrame(result, index, call.engine.components)
+        if name in PER_COMPONENT
+        else pd.Series(result, index, name=name)
+        for name, result in zip(call.outputs, call.on_arrays(arrays, threads=threads), strict=True)
+    ]
+
+
+def apply(call: "GeneralCall", values: Sequence[Any], threads: int) -> list[Any]:
+    if any(map(_is_xarray, values)):
+        return _apply_xarray(call, list(values), threads)
+    return (_apply_dask if any(map(is_lazy, values)) else _apply_pandas)(call, list(values), threads)

@@ -1,0 +1,165 @@
+/* Inverting the splines along an isobar, for T, s, q or rho, and along a line of constant quality, for T. */
+
+/* One point's blend of four rows. */
+typedef struct {
+    const hfc_table *table;
+    ptrdiff_t row;
+    double weight[4], p, bubble_volume;
+} isobar;
+
+/* A variable and its slope at a column coordinate; for rho, the volume. All rise with h. */
+static double along_isobar(const isobar *line, int variable, int phase, double coordinate, double *slope) {
+    const hfc_region *region = &line->table->layout.region[phase];
+    const ptrdiff_t stride = row_stride(line->table);
+    const double cell = cell_of(coordinate, region->cells);
+    const double *top = surface_pair(line->table, variable >= HFC_S ? HFC_S_AND_W_OR_Q : HFC_T_AND_VOLUME) + line->row * stride +
+                        2 * (ptrdiff_t)(region->first_column + cell) + (variable == HFC_RHO || variable == HFC_Q);
+    double c[4] = {0, 0, 0, 0};
+    for (int row = 0; row < 4; row++)
+        for (int k = 0; k < 4; k++) c[k] = MUL_ADD(top[row * stride + 2 * k], line->weight[row], c[k]);
+    const double value = spline_value(c[0], c[1], c[2], c[3], coordinate - cell);
+    *slope = spline_slope(c[0], c[1], c[2], c[3], coordinate - cell);
+    if (variable != HFC_RHO || phase == HFC_LIQUID) return value;
+    const double per_cell = phase == HFC_TWO_PHASE ? line->bubble_volume / region->cells : 0;
+    *slope = *slope / line->p - per_cell;
+    return value / line->p + (region->cells - coordinate) * per_cell;
+}
+
+/* The column coordinate at which a variable has a value; the region's end if it lies beyond. */
+static double search_isobar(const isobar *line, int variable, int phase, double value, double start) {
+    const double cells = line->table->layout.region[phase].cells;
+    bracket search = bracket_between(0, cells, cells);
+    double coordinate = clamp(start, 0, cells), slope;
+    for (int iteration = 0; iteration < 60; iteration++) {
+        const double miss = along_isobar(line, variable, phase, coordinate, &slope) - value;
+        if (bracket_step(&search, &coordinate, miss, slope, 1e-7) != ROOT_SEARCHING) break;
+    }
+    return clamp(coordinate, 0, cells);
+}
+
+static isobar isobar_of(const block *b, int i) {
+    const isobar line = {b->table, (ptrdiff_t)b->row[i], {b->weight[0][i], b->weight[1][i], b->weight[2][i], b->weight[3][i]},
+                         b->p[i], b->edge[2][i]};
+    return line;
+}
+
+/* Sets h from a column coordinate in the point's region. The ends give the edges exactly. */
+INLINE void enthalpy_at(block *b, regions all, int i, double coordinate) {
+    const double phase = b->phase[i], warp = REGION(all, phase, warp), cells = REGION(all, phase, cells);
+    const double low = low_edge(phase, outer_h(all.h_low, b->p[i]), b->edge[0][i], b->edge[1][i]);
+    const double high = high_edge(phase, outer_h(all.h_high, b->p[i]), b->edge[0][i], b->edge[1][i]);
+    const double y = clamp(coordinate / MUL_ADD(warp, cells - coordinate, cells), 0, 1);
+    b->h[i] = MUL_ADD(y, high, (1 - y) * low);
+}
+
+/* From a guess of each column coordinate: two Newton steps in that cell, and a search where they fall short. */
+INLINE void refine_columns(block *b, int variable, const double *value, double *restrict coordinate) {
+    const regions all = regions_of(b->table);
+    const int surface = variable == HFC_Q;
+    ALIGNED lanes c[8], miss;
+    int64_t any = 0;
+    EACH_LANE(i, b->count) enter_cell(b, all, i, coordinate[i], &b->at);
+    collapse(8, b->count, surface_pair(b->table, variable == HFC_T ? HFC_T_AND_VOLUME : HFC_S_AND_W_OR_Q), b->at.offset,
+             row_stride(b->table), b->weight, c);
+    EACH_LANE(i, b->count) {
+        double u = b->at.u[i], step = 0;
+        for (int pass = 0; pass < 2; pass++)
+            u += step = (value[i] - spline_value(OF_PAIR(c, surface, i), u)) / spline_slope(OF_PAIR(c, surface, i), u);
+        /* The cubics of two cells agree to third order, so a root just past the cell's edge will do. */
+        miss[i] = (fabs(step) < 1e-6) & (fabs(u - 0.5) < 0.501) ? 0 : 1;
+        any |= miss[i] != 0 ? 1 : 0;
+        coordinate[i] += u - b->at.u[i];
+    }
+    for (int i = 0; any && i < b->count; i++) {
+        if (miss[i] == 0 || b->verdict[i]) continue;
+        const isobar line = isobar_of(b, i);
+        coordinate[i] = search_isobar(&line, variable, (int)b->phase[i], value[i], coordinate[i]);
+    }
+}
+
+/* Near a saturation line with little or no glide, the table's own error could put T in the wrong phase. */
+INLINE void guard_saturation(block *b, const double *T, lanes *edges) {
+    const double error = b->table->layout.saturation_error, upper_band = b->table->layout.band[0].p_high;
+    EACH_LANE(i, b->count) {
+        const double bubble = edges[1][i], dew = edges[2][i], away = at_least(fabs(T[i] - bubble), fabs(T[i] - dew));
+        const int64_t verdict = away < 1e-10 * T[i] ? SATURATION_LINE : REJECTED;
+        const int near = (T[i] > bubble - error) & (T[i] < dew + error) & (dew - bubble < 100 * error);
+        b->verdict[i] |= near & (b->p[i] <= upper_band) ? verdict : 0;
+    }
+}
+
+/* Sets h from T or s. */
+INLINE void invert_with_guess(block *b, int variable, const double *value) {
+    const regions all = regions_of(b->table);
+    ALIGNED lanes edges[4], guesses[2];
+    collapse(4, b->count, edge_curves(b->table, variable == HFC_T ? HFC_T_EDGES : HFC_S_EDGES), b->edge_offset, 4, b->weight, edges);
+    EACH_LANE(i, b->count) place_column(b, all, i, value[i], edges[0][i], edges[1][i], edges[2][i], edges[3][i]);
+    if (variable == HFC_T) guard_saturation(b, value, edges);
+    evaluate_pair(b, surface_pair(b->table, HFC_GUESSES), row_stride(b->table), &b->at, guesses);
+    double *coordinate = guesses[variable == HFC_S];
+    refine_columns(b, variable, value, coordinate);
+    EACH_LANE(i, b->count) enthalpy_at(b, all, i, coordinate[i]);
+}
+
+static void invert_quality(block *b, const double *q) {
+    const regions all = regions_of(b->table);
+    const double cells = all.of[HFC_TWO_PHASE].cells;
+    ALIGNED lanes coordinate;
+    int64_t inside = 0;
+    EACH_LANE(i, b->count) {
+        b->verdict[i] |= (q[i] >= 0) & (q[i] <= 1) & (b->p[i] <= all.upper_band) ? 0 : REJECTED;
+        b->phase[i] = HFC_TWO_PHASE, coordinate[i] = q[i] * cells;
+        inside |= (q[i] > 0) & (q[i] < 1) ? 1 : 0;
+    }
+    if (inside) refine_columns(b, HFC_Q, q, coordinate);
+    EACH_LANE(i, b->count) enthalpy_at(b, all, i, (q[i] > 0) & (q[i] < 1) ? coordinate[i] : q[i] * cells);
+}
+
+static void invert_density(block *b, const double *rho) {
+    const regions all = regions_of(b->table);
+    for (int i = 0; i < b->count; i++) {
+        const isobar line = isobar_of(b, i);
+        const double volume = 1 / rho[i];
+        double slope;
+        int phase = HFC_SUPERCRITICAL;
+        if (b->p[i] <= all.upper_band && volume < line.bubble_volume) phase = HFC_LIQUID;
+        else if (b->p[i] <= all.upper_band) phase = volume > along_isobar(&line, HFC_RHO, HFC_VAPOR, 0, &slope) ? HFC_VAPOR : HFC_TWO_PHASE;
+        if (!(rho[i] > 0)) b->verdict[i] |= REJECTED;
+        b->phase[i] = phase;
+        /* A density beyond the outer edges ends on them, where T is outside the domain. */
+        enthalpy_at(b, all, i, b->verdict[i] ? 0 : search_isobar(&line, HFC_RHO, phase, volume, 0.5 * all.of[phase].cells));
+    }
+}
+
+/* The pressure at which quality q has the temperature T, or NaN outside the lower band. */
+static double saturation_pressure(const hfc_table *table, double T, double q) {
+    const hfc_band *band = &table->layout.band[0];
+    const double *edges = edge_curves(table, HFC_T_EDGES), cells = table->layout.region[HFC_TWO_PHASE].cells;
+    if (!(q >= 0 && q <= 1 && T > 0)) return UNDEFINED;
+#define T_OF_ROW(row) MUL_ADD(q, edges[4 * (row) + 2] - edges[4 * (row) + 1], edges[4 * (row) + 1])
+    ptrdiff_t low = 1; /* coefficient k + 1 is close to the value at node k */
+    for (ptrdiff_t length = (ptrdiff_t)band->cells; length > 1; length -= length / 2)
+        low += T_OF_ROW(low + length / 2) <= T ? length / 2 : 0;
+    double x = clamp((double)low - 1 + (T - T_OF_ROW(low)) / (T_OF_ROW(low + 1) - T_OF_ROW(low)), 0, band->cells);
+    double coordinate = q * cells, unused;
+    for (int iteration = 0; iteration < 20; iteration++) {
+        const double cell = cell_of(x, band->cells), t = x - cell;
+        const ptrdiff_t row = (ptrdiff_t)cell;
+        const double c0 = T_OF_ROW(row), c1 = T_OF_ROW(row + 1), c2 = T_OF_ROW(row + 2), c3 = T_OF_ROW(row + 3);
+        const int in_glide = q > 0 && q < 1 && edges[4 * row + 1] != edges[4 * row + 2];
+        double value = spline_value(c0, c1, c2, c3, t);
+        if (in_glide) {
+            isobar line = {table, row, {0, 0, 0, 0}, 0, 0};
+            spline_weights(t, &line.weight[0], &line.weight[1], &line.weight[2], &line.weight[3]);
+            coordinate = search_isobar(&line, HFC_Q, HFC_TWO_PHASE, q, coordinate);
+            value = along_isobar(&line, HFC_T, HFC_TWO_PHASE, coordinate, &unused);
+        }
+        const double step = (T - value) / spline_slope(c0, c1, c2, c3, t);
+        x += step;
+        if (!(x > -1 && x < band->cells + 1)) break;
+        if (fabs(step) < (in_glide ? 1e-9 : 1e-6))
+            return 2 * band->pole / (1 + sqrt(1 + 4 * band->pole * vector_exp((band->offset - x) / band->scale)));
+    }
+#undef T_OF_ROW
+    return UNDEFINED;
+}

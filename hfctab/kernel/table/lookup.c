@@ -1,0 +1,202 @@
+/* The (p, h) lookup for a block of points: place each on a row, then on a column, then evaluate surfaces.
+ *
+ * Indices are clamped, so any input reads inside the table; `verdict` says whether the result may be used. */
+
+/* Verdicts, which add up. A point is answered from the table only while its verdict is 0. */
+enum { NEAR_MARKS = 1, REJECTED = 2, UNCONVERGED = 4, SATURATION_LINE = 8 };
+
+/* Where points lie across the columns. */
+typedef struct {
+    int32_t offset[HFC_BLOCK]; /* of the cell's first coefficient in a pair of surfaces */
+    ALIGNED lanes u;           /* 0..1 within the cell */
+} columns;
+
+typedef struct {
+    ALIGNED lanes p, h; /* h on the table's reference state */
+    lanes row, t, weight[4], edge[4];
+    lanes phase, z; /* the region, and the column coordinate over the region's cells */
+    lanes coefficient[8], T, pv;
+    int64_t verdict[HFC_BLOCK];
+    columns at;
+    int32_t edge_offset[HFC_BLOCK];
+
+    /* Filled on first use. */
+    ALIGNED columns one_phase;
+    lanes value[HFC_SURFACE_PAIRS][2];
+    lanes slope_weight[4], row_by_p, z_by_h, h_by_p; /* h_by_p is at fixed z */
+    lanes gradient[HFC_VARIABLE_COUNT][2];           /* in p and in h; the slot of rho holds the volume's */
+    const columns *saturated_as_one_phase;
+    unsigned values_ready, gradients_ready;
+
+    const hfc_table *table;
+    int count; /* a multiple of PADDING */
+} block;
+
+INLINE ptrdiff_t row_stride(const hfc_table *table) { return 2 * (ptrdiff_t)table->layout.columns; }
+
+INLINE const double *surface_pair(const hfc_table *table, int pair) {
+    return table->surfaces + pair * (ptrdiff_t)table->layout.rows * row_stride(table);
+}
+
+INLINE const double *edge_curves(const hfc_table *table, int kind) {
+    return table->edges + kind * 4 * (ptrdiff_t)table->layout.rows;
+}
+
+/* The uniform cubic B-splines at t in a cell, and their slopes. */
+INLINE void spline_weights(double t, double *w0, double *w1, double *w2, double *w3) {
+    const double s = 1 - t, t2 = t * t, s2 = s * s;
+    *w0 = s2 * (s * (1.0 / 6)), *w1 = MUL_ADD(t2, MUL_ADD(t, 0.5, -1), 2.0 / 3);
+    *w3 = t2 * (t * (1.0 / 6)), *w2 = MUL_ADD(s2, MUL_ADD(s, 0.5, -1), 2.0 / 3);
+}
+
+INLINE void spline_slope_weights(double t, double *w0, double *w1, double *w2, double *w3) {
+    const double s = 1 - t;
+    *w0 = -0.5 * s * s, *w1 = t * MUL_ADD(t, 1.5, -2), *w2 = s * MUL_ADD(s, -1.5, 2), *w3 = 0.5 * t * t;
+}
+
+/* Both work on differences, so that equal coefficients give that very value, and a slope of exactly 0. */
+INLINE double spline_value(double c0, double c1, double c2, double c3, double u) {
+    double w0, w1, w2, w3;
+    spline_weights(u, &w0, &w1, &w2, &w3);
+    return c1 + MUL_ADD(w3, c3 - c1, MUL_ADD(w2, c2 - c1, w0 * (c0 - c1)));
+}
+
+INLINE double spline_slope(double c0, double c1, double c2, double c3, double u) {
+    double w0, w1, w2, w3;
+    spline_slope_weights(u, &w0, &w1, &w2, &w3);
+    return MUL_ADD(w3, c3 - c1, MUL_ADD(w2, c2 - c1, w0 * (c0 - c1)));
+}
+
+/* Of one surface (0 or 1) of a collapsed pair. */
+#define OF_PAIR(c, surface, i) c[surface][i], c[2 + (surface)][i], c[4 + (surface)][i], c[6 + (surface)][i]
+
+INLINE double cell_of(double coordinate, double cells) { return (double)(int32_t)clamp(coordinate, 0, cells - 0.5); }
+
+INLINE void place_rows(block *b) {
+    const hfc_band below = b->table->layout.band[0], above = b->table->layout.band[1];
+    EACH_LANE(i, b->count) {
+        const double p = b->p[i];
+        const int upper = p > below.p_high;
+        const double ln = vector_log_ratio(upper ? p - above.pole : p * p, upper ? 1 : below.pole - p);
+        const double x = MUL_ADD(ln, upper ? above.scale : below.scale, upper ? above.offset : below.offset);
+        const double cell = cell_of(x, upper ? above.cells : below.cells);
+        b->row[i] = cell + (upper ? above.first_row : 0);
+        b->edge_offset[i] = 4 * (int32_t)b->row[i];
+        b->t[i] = x - cell;
+        spline_weights(x - cell, &b->weight[0][i], &b->weight[1][i], &b->weight[2][i], &b->weight[3][i]);
+        b->verdict[i] = (p >= (upper ? above.p_low : below.p_low)) & (p <= above.p_high) ? 0 : REJECTED;
+    }
+    collapse(4, b->count, edge_curves(b->table, HFC_H_EDGES), b->edge_offset, 4, b->weight, b->edge);
+}
+
+/* The numbers that a point takes from its region. Selections, not branches or indices, so that they vectorise. */
+typedef struct {
+    hfc_region of[4];
+    double columns, upper_band, h_low[2], h_high[2];
+} regions;
+
+INLINE regions regions_of(const hfc_table *table) {
+    const hfc_table_layout *l = &table->layout;
+    const regions all = {{l->region[0], l->region[1], l->region[2], l->region[3]}, l->columns, l->band[0].p_high,
+                         {l->h_low[0], l->h_low[1]}, {l->h_high[0], l->h_high[1]}};
+    return all;
+}
+
+INLINE double by_phase(double phase, double liquid, double vapor, double two_phase, double supercritical) {
+    const double one = phase == HFC_LIQUID ? liquid : vapor, other = phase == HFC_TWO_PHASE ? two_phase : supercritical;
+    return phase <= HFC_VAPOR ? one : other;
+}
+
+#define REGION(all, phase, member) \
+    by_phase(phase, all.of[0].member, all.of[1].member, all.of[2].member, all.of[3].member)
+
+INLINE double low_edge(double phase, double outer, double bubble, double dew) { return by_phase(phase, outer, dew, bubble, outer); }
+INLINE double high_edge(double phase, double outer, double bubble, double dew) { return by_phase(phase, bubble, outer, dew, outer); }
+
+INLINE void enter_cell(const block *b, regions all, int i, double coordinate, columns *at) {
+    const double phase = b->phase[i], cell = cell_of(coordinate, REGION(all, phase, cells));
+    at->offset[i] = 2 * (int32_t)MUL_ADD(b->row[i], all.columns, cell + REGION(all, phase, first_column));
+    at->u[i] = coordinate - cell;
+}
+
+/* Places a value between four edges: of h, or of T or s for their guesses. */
+INLINE void place_column(block *b, regions all, int i, double value, double low, double bubble, double dew, double high) {
+    const double below_dew = value < bubble ? HFC_LIQUID : HFC_TWO_PHASE, subcritical = value > dew ? HFC_VAPOR : below_dew;
+    const double phase = b->phase[i] = b->p[i] > all.upper_band ? HFC_SUPERCRITICAL : subcritical;
+    const double from = low_edge(phase, low, bubble, dew), rise = value - from, warp = REGION(all, phase, warp);
+    b->z[i] = MUL_ADD(warp, rise, rise) / MUL_ADD(warp, rise, high_edge(phase, high, bubble, dew) - from);
+    b->verdict[i] |= (value >= low) & (value <= high) ? 0 : REJECTED;
+    enter_cell(b, all, i, b->z[i] * REGION(all, phase, cells), &b->at);
+}
+
+INLINE double outer_h(const double *line, double p) { return MUL_ADD(line[1], p, line[0]); }
+
+/* Places h, once the rows are placed, and evaluates T and the volume. */
+INLINE void place_enthalpy(block *b) {
+    const regions all = regions_of(b->table);
+    EACH_LANE(i, b->count)
+        place_column(b, all, i, b->h[i], outer_h(all.h_low, b->p[i]), b->edge[0][i], b->edge[1][i], outer_h(all.h_high, b->p[i]));
+    collapse(8, b->count, surface_pair(b->table, HFC_T_AND_VOLUME), b->at.offset, row_stride(b->table), b->weight, b->coefficient);
+    EACH_LANE(i, b->count) {
+        const double volume = spline_value(OF_PAIR(b->coefficient, 1, i), b->at.u[i]), p = b->p[i];
+        const double two_phase = MUL_ADD((1 - b->z[i]) * p, b->edge[2][i], volume);
+        b->T[i] = spline_value(OF_PAIR(b->coefficient, 0, i), b->at.u[i]);
+        b->pv[i] = by_phase(b->phase[i], volume * p, volume, two_phase, volume);
+    }
+    b->values_ready = b->gradients_ready = 0, b->saturated_as_one_phase = NULL;
+}
+
+/* Rejects what lies outside the temperatures of the domain or in an uncertified cell. Returns whether any is. */
+INLINE int certify(block *b) {
+    const hfc_table_layout *layout = &b->table->layout;
+    /* The slack lets a state on a limit come from the table, whatever the table's own error there. */
+    const double T_min = layout->T_min * (1 - 1e-7), T_max = layout->T_max * (1 + 1e-7);
+    const double marked_low = layout->marked_p_low, marked_high = layout->marked_p_high;
+    int64_t any = 0;
+    EACH_LANE(i, b->count) {
+        const int64_t outside = (b->T[i] >= T_min) & (b->T[i] <= T_max) ? 0 : REJECTED;
+        any |= b->verdict[i] |= outside | ((b->p[i] >= marked_low) & (b->p[i] <= marked_high) ? NEAR_MARKS : 0);
+    }
+    if (!any) return 0;
+    any = 0;
+    EACH_LANE(i, b->count)
+        any |= b->verdict[i] = (b->verdict[i] & ~NEAR_MARKS) | (b->table->marks[b->at.offset[i] / 2] ? REJECTED : 0);
+    return any != 0;
+}
+
+/* A two-phase point within rounding of an edge is the saturated liquid or vapour. */
+#define SATURATED 1e-14
+
+INLINE int is_saturated(const block *b, int i) {
+    return (b->phase[i] == HFC_TWO_PHASE) & (fabs(b->z[i] - 0.5) >= 0.5 - SATURATED);
+}
+
+/* The columns with each saturated point moved to the edge of its own phase's region, where cp and the like are. */
+static const columns *one_phase_columns(block *b) {
+    if (b->saturated_as_one_phase) return b->saturated_as_one_phase;
+    int64_t any = 0;
+    EACH_LANE(i, b->count) any |= is_saturated(b, i) ? 1 : 0;
+    if (!any) return b->saturated_as_one_phase = &b->at;
+    EACH_LANE(i, b->count) {
+        const int moved = is_saturated(b, i), dew = b->z[i] > 0.5;
+        b->one_phase.offset[i] = b->at.offset[i] + (moved ? (dew ? 8 : -8) : 0);
+        b->one_phase.u[i] = moved ? (dew ? 0 : 1) : b->at.u[i];
+    }
+    return b->saturated_as_one_phase = &b->one_phase;
+}
+
+INLINE void evaluate_pair(block *b, const double *pair, ptrdiff_t stride, const columns *at, lanes *restrict values) {
+    ALIGNED lanes c[8];
+    collapse(8, b->count, pair, at->offset, stride, b->weight, c);
+    EACH_LANE(i, b->count) {
+        values[0][i] = spline_value(OF_PAIR(c, 0, i), at->u[i]);
+        values[1][i] = spline_value(OF_PAIR(c, 1, i), at->u[i]);
+    }
+}
+
+static const double *surface_values(block *b, int pair, int surface) {
+    if (!(b->values_ready >> pair & 1))
+        evaluate_pair(b, surface_pair(b->table, pair), row_stride(b->table), one_phase_columns(b), b->value[pair]);
+    b->values_ready |= 1u << pair;
+    return b->value[pair][surface];
+}
