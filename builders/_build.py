@@ -1,0 +1,57 @@
+"""`build`: from a recipe to a table file."""
+
+import hashlib
+import json
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hfctab.builders import _fluid_table
+from hfctab.builders._recipe import Recipe, as_json, composition_of
+from hfctab.builders._runner import open_runner, work_folder
+from hfctab.builders._writer import write_table
+
+from hfctab import _kernel, _transport
+from hfctab._model import Model
+
+
+@cache
+def _code_hash() -> bytes:
+    """Of the code that computes chunks, so that no job resumes from those of another version."""
+    digest = hashlib.sha256()
+    for path in [Path(_kernel.__file__), *sorted(Path(__file__).parent.glob("*.py"))]:
+        digest.update(path.read_bytes())
+    return digest.digest()
+
+
+def job_name(job: Any) -> str:
+    return hashlib.sha256(_code_hash() + json.dumps(job, sort_keys=True).encode()).hexdigest()
+
+
+def as_recipe(recipe: Recipe | str | PathLike[str]) -> Recipe:
+    if isinstance(recipe, Recipe):
+        return recipe
+    is_name = isinstance(recipe, str) and not Path(recipe).suffix and not Path(recipe).is_file()
+    return Recipe(str(recipe)) if is_name else Recipe.read(recipe)
+
+
+def build(
+    recipe: Recipe | str | PathLike[str], output: str | PathLike[str], *, scheduler: Any = None, progress: bool = False
+) -> Path:
+    """Builds the table of a Recipe, a recipe file or a fluid's name, and returns the output's path.
+
+    `scheduler` is a dask scheduler's address or a client; without one, the current client or else the local cores do
+    the work. An earlier file is replaced only by a finished one, and an interrupted build resumes when run again.
+    """
+    recipe, output = as_recipe(recipe), Path(output)
+    composition = composition_of(recipe)
+    provenance = {
+        "recipe": as_json(recipe),
+        "model": Model(composition.components).description(),
+        "transport": _transport.coefficients_of(composition.components),
+    }
+    with work_folder(output, job_name(provenance)) as folder, open_runner(scheduler, progress) as runner:
+        contents = _fluid_table.build_contents(recipe, provenance, runner, folder)
+        write_table(contents, _fluid_table.label_of, f"hfctab table of {composition.name}", folder, output)
+    return output

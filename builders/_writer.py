@@ -1,0 +1,53 @@
+"""Writing a table file through xarray: whole, sealed, and only then in place of an earlier one."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+import hfctab
+from hfctab._container import FORMAT_VERSION, Contents, seal
+from hfctab._table import model_hash
+
+
+class Label(NamedTuple):
+    dimensions: tuple[str, ...]
+    units: str
+    long_name: str
+
+
+def _texts(**attributes: str) -> dict[str, Any]:
+    """As fixed-length ASCII, which every netCDF reader takes."""
+    return {name: np.bytes_(text.encode("ascii", "backslashreplace")) for name, text in attributes.items()}
+
+
+def write_table(contents: Contents, label_of: Callable[[str], Label], title: str, scratch: Path, output: Path) -> None:
+    contents = Contents({**contents.description, "variables": sorted(contents.arrays)}, contents.arrays)
+    variables = {}
+    for name, array in contents.arrays.items():
+        label = label_of(name)
+        variables[name] = xr.Variable(label.dimensions, array, _texts(units=label.units, long_name=label.long_name))
+    attributes = _texts(
+        Conventions="CF-1.8",
+        title=title,
+        source=f"hfctab {hfctab.__version__}",
+        references="Lemmon and Jacobsen, J. Phys. Chem. Ref. Data 33, 593 (2004)",
+        comment="Coefficients of uniform cubic B-splines, not node values. The attribute description defines the axes.",
+        description=json.dumps(contents.description),
+        model_hash=model_hash(contents.description["model"]),
+        checksum=contents.checksum(),
+    )
+    dataset = xr.Dataset(variables, attrs={"hfctab_format_version": np.int32(FORMAT_VERSION), **attributes})
+    packed = {"zlib": True, "complevel": 4, "shuffle": True, "_FillValue": None}
+    encoding = {name: {**packed, "chunksizes": array.shape} for name, array in contents.arrays.items()}
+    draft = scratch / f"table-{os.getpid()}.nc"
+    dataset.to_netcdf(draft, engine="h5netcdf", encoding=encoding)
+    with draft.open("r+b") as file:
+        file.write(seal(file.read()))
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(output)
