@@ -1,0 +1,66 @@
+"""The `hfctab` command. Each command has its own module, which imports what is heavy only when it runs."""
+
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import hfctab
+from hfctab._cli.build import build
+from hfctab._cli.info import info, list_fluids
+from hfctab._cli.state import state
+from hfctab._cli.verify import verify
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(state)
+app.command("list")(list_fluids)
+app.command()(info)
+app.command()(build)
+app.command()(verify)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hfctab {hfctab.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Properties of HFC refrigerants and their blends.
+
+    Example: hfctab state R410A p=12bar T=25degC
+    """
+
+
+def _complain(message: str, status: int) -> int:
+    print(f"hfctab: {' '.join(message.split())}", file=sys.stderr)
+    return status
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Runs a command and returns its exit status. A user's mistake gives one line, never a traceback."""
+    arguments = sys.argv[1:] if argv is None else argv
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}", 0)  # type: ignore[assignment]
+            status = app(arguments or ["--help"], prog_name="hfctab", standalone_mode=False)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return 141
+    except (KeyboardInterrupt, typer.Abort):
+        return _complain("interrupted", 130)
+    except OSError as error:
+        return _complain(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+    except (ValueError, ImportError, MemoryError) as error:
+        return _complain(str(error) or "out of memory", 1)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer's usage errors, whose base class it keeps private
+            raise
+        return _complain(f"{error.format_message()} (see --help)", 2)
+    return status if isinstance(status, int) else 0

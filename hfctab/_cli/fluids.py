@@ -1,0 +1,50 @@
+"""The FLUID argument that the commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hfctab._cli.units import parse_value
+
+if TYPE_CHECKING:
+    from hfctab import Fluid
+
+FluidArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="FLUID",
+        help="A name (R410A), a table file (r407f.nc), or mass fractions (R32=0.6/R134a=0.4).",
+        show_default=False,
+    ),
+]
+ReferenceOption = Annotated[
+    str, typer.Option("--reference", help="The zero of h and s: IIR, ASHRAE, NBP or components.")
+]
+
+
+def load_fluid(text: str, reference: str = "IIR") -> "Fluid":
+    """The fluid meant by a name, the path of a table file, or mass fractions like `R32=0.6/R134a=0.4`."""
+    from hfctab import Fluid
+
+    path = Path(text).expanduser()
+    if path.suffix.lower() in (".nc", ".h5") or (path.name != text and path.is_file()):
+        return Fluid.open(path, reference=reference)
+    if "=" in text:
+        return Fluid(mass_fractions(text), basis="mass", reference=reference)
+    return Fluid(text, reference=reference)
+
+
+def mass_fractions(text: str) -> dict[str, float]:
+    fractions: dict[str, float] = {}
+    for part in text.split("/"):
+        name, equals, value = (piece.strip() for piece in part.partition("="))
+        if not (name and equals) or name.lower() in ("p", "t", "h", "s", "u", "q", "rho"):
+            raise ValueError(f"{text!r} is not a fluid: give a name such as R410A, or R32=0.6/R134a=0.4")
+        if name in fractions:
+            raise ValueError(f"{name} is given twice in {text!r}")
+        try:
+            fractions[name] = parse_value("fraction", value)
+        except ValueError:
+            raise ValueError(f"{part!r}: expected a mass fraction, such as {name}=0.6 or {name}=60%") from None
+    return fractions

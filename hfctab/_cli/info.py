@@ -1,0 +1,90 @@
+"""`hfctab info` and `hfctab list`: the installation, a fluid, and its table."""
+
+import json
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import hfctab
+from hfctab import _kernel
+from hfctab._cli.fluids import load_fluid
+from hfctab._composition import Composition, fluid_names
+from hfctab._container import FORMAT_VERSION
+from hfctab._table import SHIPPED_FLUIDS, shipped_folder
+from hfctab._verify import pressure_range
+
+if TYPE_CHECKING:
+    from hfctab import Fluid
+
+
+def _installation() -> dict[str, Any]:
+    return {
+        "version": hfctab.__version__,
+        "file format": FORMAT_VERSION,
+        "instruction set": _kernel.paths()[-1],
+        "tables": ", ".join(sorted(path.stem for path in shipped_folder().glob("*.nc"))),
+        "tables folder": str(shipped_folder()),
+    }
+
+
+def _fluid(fluid: "Fluid") -> dict[str, Any]:
+    facts: dict[str, Any] = {
+        "name": fluid.name,
+        f"{fluid.basis} fractions": dict(zip(fluid.components, fluid.fractions, strict=True)),
+        "molar mass, kg/mol": fluid.molar_mass,
+        "critical point": dict(zip(("T, K", "p, Pa", "rho, kg/m3"), fluid.critical, strict=True)),
+    }
+    if fluid._table is None:
+        return facts | {"table": "none of its own; `hfctab build` makes one"}
+    layout, description = fluid._table.layout, fluid._table.description
+    p_low, p_high = (float(f"{p:.5g}") for p in pressure_range(layout))
+    return facts | {
+        "table": {
+            "T_min, K": layout.T_min,
+            "T_max, K": layout.T_max,
+            "p_min, Pa": p_low,
+            "p_max, Pa": p_high,
+            "tolerance": description["recipe"]["tolerance"],
+            "cells": sum(layout.band_of(name).cells * region.cells for name, region in layout.regions.items()),
+            "uncertified cells": int(fluid._table.kernel_arrays(fluid.components)[4].sum()),
+        },
+        "worst certified errors": description["worst_errors"],
+    }
+
+
+def _show(facts: dict[str, Any], indent: str = "") -> None:
+    for name, value in facts.items():
+        text = "" if isinstance(value, dict) else f"{value:.8g}" if isinstance(value, float) else value
+        print(f"{indent + name:<26}{text}".rstrip())
+        if isinstance(value, dict):
+            _show(value, indent + "  ")
+
+
+def info(
+    fluid: Annotated[
+        str | None, typer.Argument(metavar="[FLUID]", help="A name, mass fractions or a table file.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Describe a fluid and its table or, without one, the installation.
+
+    Example: hfctab info R410A
+    """
+    facts = _installation() if fluid is None else _fluid(load_fluid(fluid))
+    if as_json:
+        print(json.dumps(facts, indent=2))
+    else:
+        _show(facts)
+
+
+def list_fluids() -> None:
+    """List the named fluids and their tables.
+
+    Example: hfctab list
+    """
+    print(f"{'fluid':<8}{'mass fractions':<40}table")
+    for name in fluid_names():
+        composition = Composition.of(name)
+        parts = zip(composition.components, composition.fractions, strict=True)
+        table = f"{name}.nc" if name in SHIPPED_FLUIDS else "none"
+        print(f"{name:<8}{'/'.join(f'{part}={fraction:g}' for part, fraction in parts):<40}{table}")

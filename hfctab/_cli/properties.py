@@ -1,0 +1,26 @@
+"""The input pairs and output names that `state` and `batch` accept."""
+
+from collections.abc import Collection, Sequence
+
+from hfctab._names import DERIVATIVES, OUTPUTS, PAIRS, PER_COMPONENT
+
+INPUTS = ("p", "T", "h", "s", "rho", "u", "q")
+
+
+def is_pair(names: Collection[str]) -> bool:
+    return len(names) == 2 and any(set(names) == set(pair) for pair in PAIRS)
+
+
+def require_pair(names: Collection[str]) -> None:
+    if not is_pair(names):
+        pairs = " ".join(f"({first},{second})" for first, second in PAIRS)
+        raise ValueError(f"two inputs fix a state, one of {pairs}; got {', '.join(names) or 'none'}")
+
+
+def split_names(text: str, known: Sequence[str] = (*OUTPUTS, *DERIVATIVES, *PER_COMPONENT)) -> list[str]:
+    """The distinct names in `h, Rho`, spelled as in `known`. The library judges the others."""
+    spelling = {name.lower(): name for name in known}
+    names = [spelling.get(name.lower(), name) for name in text.replace(",", " ").split()]
+    if not names:
+        raise ValueError("expected names separated by commas, such as h,rho")
+    return list(dict.fromkeys(names))

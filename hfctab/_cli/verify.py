@@ -1,0 +1,38 @@
+"""`hfctab verify`: a table against the exact solver."""
+
+from typing import Annotated
+
+import typer
+
+from hfctab import _verify
+from hfctab._cli.fluids import load_fluid
+from hfctab._table import SHIPPED_FLUIDS
+
+
+def _show(name: str, report: _verify.Report) -> None:
+    print(f"{name}: {report.points} points, {'passed' if report.passed else 'FAILED'}")
+    print(f"  from the table: {report.share:.3%}; below 0.9 of the critical pressure: {report.share_below:.3%}")
+    print(f"  {'output':<14}{'worst error':>12}{'tolerance':>12}")
+    for output, error in report.errors.items():
+        print(f"  {output:<14}{error:>12.1e}{report.tolerances[output]:>12.0e}")
+
+
+def verify(
+    fluids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FLUID]...", help="Names or table files; by default, all shipped tables."),
+    ] = None,
+    points: Annotated[int, typer.Option(min=100, max=10**7, help="About how many points to draw.")] = 50_000,
+    seed: Annotated[int | None, typer.Option(min=0, help="Draw the same points again.")] = None,
+) -> None:
+    """Check tables against the exact solver on fresh random points. The status is 1 if one misses its tolerance.
+
+    Example: hfctab verify R410A
+    """
+    passed = True
+    for name in fluids or SHIPPED_FLUIDS:
+        report = _verify.verify(load_fluid(name), points, seed)
+        _show(name, report)
+        passed &= report.passed
+    if not passed:
+        raise typer.Exit(1)
