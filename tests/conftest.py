@@ -1,0 +1,45 @@
+import os
+
+import pytest
+from hfctab.builders import Recipe, build
+
+import hfctab
+
+SMALL_RECIPE = Recipe("R407F", T_min=250.0, T_max=370.0, p_min=3e5, p_max=6e6, tolerance=1e-4)
+
+
+@pytest.fixture(scope="session")
+def small_table(tmp_path_factory):
+    """A file that is quick to build, and has every region."""
+    return build(SMALL_RECIPE, tmp_path_factory.mktemp("table") / "small.nc")
+
+
+@pytest.fixture
+def on_path():
+    """Makes a fluid whose kernel uses a given instruction set."""
+
+    def make(path, factory):
+        before = hfctab._kernel.use_path(path)
+        try:
+            return factory()
+        finally:
+            hfctab._kernel.use_path(before)
+
+    return make
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _without_skips((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _without_skips((yield))
+
+
+def _without_skips(report):
+    """CI installs every other tool, so there a skipped test is a failed one."""
+    if report.skipped and os.environ.get("HFCTAB_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"skipped, but nothing may be: {report.longrepr}"
+    return report

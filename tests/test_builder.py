@@ -1,0 +1,132 @@
+import codecs
+
+import numpy as np
+import pytest
+from conftest import SMALL_RECIPE
+from hfctab.builders import Recipe, _certify, _splines, _surfaces, build
+from hfctab.builders._shipped import differences
+
+from hfctab import Fluid, PropertyError, Source, _verify
+from hfctab._container import Contents, read_contents
+
+RECIPE = """# a comment with a degree sign: 25 \N{DEGREE SIGN}C
+basis = "mass"
+tolerance = 1e-4
+
+[composition]
+R32 = 0.6
+R134a = 0.4
+
+[domain]
+T_min = 250
+p_max = 2e6
+"""
+
+
+def test_splines_pass_through_their_nodes_and_reproduce_cubics():
+    x, between = np.arange(12.0), np.linspace(0, 11, 50)
+    np.testing.assert_allclose(_splines.evaluate(_splines.fit(np.sin(x)), x), np.sin(x), atol=1e-14)
+    np.testing.assert_allclose(_splines.evaluate(_splines.fit(x**3 - x), between), between**3 - between, atol=1e-10)
+
+
+def test_a_recipe_sets_domain_and_tolerance(small_table):
+    fluid = Fluid.open(small_table)
+    report = _verify.verify(fluid, 5000, seed=0)
+    assert report.passed
+    assert 1e-6 < report.errors["rho"] <= 1e-4
+    assert report.share_below == 1
+    inside_and_out = fluid.state(T=[300, 249, 371, 300, 300], p=[1e6, 1e6, 1e6, 2.9e5, 6.1e6])
+    assert list(inside_and_out.source) == [Source.TABLE] + [Source.EXACT] * 4
+
+
+@pytest.mark.parametrize(
+    "recipe",
+    [
+        Recipe("R32", T_min=136.34, p_min=1.0, p_max=70e6, tolerance=1e-4),
+        Recipe("R143a", T_min=161.34, T_max=650, p_min=100, p_max=100e6, tolerance=1e-4),
+        Recipe({"R134a": 0.3, "R152a": 0.7}, "mole", T_min=260, T_max=330, p_max=1e6, tolerance=1e-5),
+    ],
+    ids=["triple point", "all limits", "low pressures only"],
+)
+def test_other_domains(recipe, tmp_path):
+    report = _verify.verify(Fluid.open(build(recipe, tmp_path / "table.nc")), 4000, seed=0)
+    assert report.passed
+    assert report.share > 0.9
+
+
+def test_a_cell_that_misses_is_marked_and_falls_back(tmp_path, monkeypatch):
+    def spoiled(layout, region, chunks, fit=_surfaces.fit_region):
+        arrays = fit(layout, region, chunks)
+        if region == "vapor":
+            arrays["vapor_T"][10, 5] += 1
+        return arrays
+
+    monkeypatch.setattr(_surfaces, "fit_region", spoiled)
+    report = _verify.verify(Fluid.open(build(SMALL_RECIPE, tmp_path / "table.nc")), 20_000, seed=0)
+    assert report.passed
+    assert report.share_below < 0.999
+
+
+def test_a_failed_build_leaves_the_earlier_file_and_resumes(small_table, tmp_path, monkeypatch):
+    def fail(*arguments):
+        raise PropertyError("a node failed")
+
+    output = tmp_path / "table.nc"
+    output.write_bytes(b"earlier")
+    with monkeypatch.context() as patch:
+        patch.setattr(_certify, "check_cells", fail)
+        with pytest.raises(PropertyError, match="a node failed"):
+            build(SMALL_RECIPE, output)
+    assert output.read_bytes() == b"earlier"
+    monkeypatch.setattr(_surfaces, "node_values", fail)  # finished, so not needed again
+    assert build(SMALL_RECIPE, output).read_bytes() == small_table.read_bytes()
+    assert list(tmp_path.iterdir()) == [output]
+
+
+def test_the_staleness_check_sees_a_change(small_table):
+    contents = read_contents(small_table.read_bytes())
+    shifted = Contents(contents.description, {**contents.arrays, "vapor_T": contents.arrays["vapor_T"] * (1 + 1e-7)})
+    assert differences(contents, shifted) == ["vapor_T"]
+    assert differences(contents, Contents({**contents.description, "recipe": {}}, contents.arrays)) == ["description"]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        RECIPE.encode(),
+        codecs.BOM_UTF8 + RECIPE.encode(),
+        RECIPE.encode("utf-16"),
+        RECIPE.encode("cp1252"),
+        RECIPE.replace("\n", "\r\n").encode(),
+        RECIPE.replace("\n", "\r").encode(),
+        RECIPE.upper().encode(),
+        RECIPE.lower().encode(),
+    ],
+)
+def test_recipes_as_people_save_them(data, tmp_path):
+    (tmp_path / "recipe.toml").write_bytes(data)
+    recipe = Recipe.read(tmp_path / "recipe.toml")
+    assert (recipe.basis, recipe.T_min, recipe.p_max, recipe.tolerance) == ("mass", 250, 2e6, 1e-4)
+    assert Fluid(recipe.fluid, basis=recipe.basis).name == "R32=0.6/R134a=0.4 by mass"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("tolerance", "tolerence", "unknown key 'tolerence'; did you mean tolerance"),
+        ("p_max", "pmax", "did you mean p_max"),
+        ('basis = "mass"', "", "basis"),
+        ('basis = "mass"', 'fluid = "R32"', "either"),
+        ("1e-4", "1e-12", "tolerance must lie"),
+        ("250", "25", "published range"),
+        ("250", '"250 K"', "positive number"),
+        ("250", "400", "must start below"),
+        ("2e6", "20", "p_max must be above"),
+        ("0.6", "0,6", "line 6"),
+        ("0.6", "[0.6]", "recipe.toml"),
+    ],
+)
+def test_bad_recipes(old, new, message, tmp_path):
+    (tmp_path / "recipe.toml").write_text(RECIPE.replace(old, new), encoding="utf-8")
+    with pytest.raises(PropertyError, match=message):
+        Recipe.read(tmp_path / "recipe.toml")

@@ -1,0 +1,61 @@
+"""The commands that build and describe tables, and what all commands share."""
+
+import json
+
+import pytest
+import typer
+
+from hfctab import Fluid, _verify
+from hfctab._cli import app, main
+
+
+def test_build_info_verify(tmp_path, capsys):
+    recipe = tmp_path / "mine.toml"
+    recipe.write_text('fluid = "R407F"\ntolerance = 1e-3\n')
+    assert main(["build", str(recipe)]) == 0
+    assert "100%" in capsys.readouterr().err
+    table = str(tmp_path / "mine.nc")
+    assert main(["info", table, "--json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    assert (facts["name"], facts["table"]["tolerance"]) == ("R407F", 1e-3)
+    assert main(["verify", table, "--points", "2000"]) == 0
+    assert "from the table: " in capsys.readouterr().out
+
+
+def test_verify_fails_on_a_table_that_is_off(monkeypatch, capsys):
+    monkeypatch.setattr(Fluid, "exact", Fluid({"R32": 0.5001, "R125": 0.4999}, basis="mass"))
+    monkeypatch.setattr(_verify, "boundary_points", lambda *_: ([], []))
+    assert main(["verify", "R410A", "--points", "200"]) == 1
+    assert "FAILED" in capsys.readouterr().out
+
+
+def test_list(capsys):
+    assert main(["list"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) == 21
+    assert ["R410A", "R32=0.5/R125=0.5", "R410A.nc"] in [line.split() for line in lines]
+
+
+@pytest.mark.parametrize("command", typer.main.get_command(app).commands)
+def test_every_command_has_help_with_an_example(command, capsys):
+    assert main([command, "--help"]) == 0
+    assert f"hfctab {command}" in " ".join(capsys.readouterr().out.split()).partition("Example")[2]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "bild",
+        "build",
+        "build R999",
+        "build no.toml",
+        "build R32 -o no/folder.nc",
+        "info no.nc",
+        "verify R32 --points 1",
+    ],
+)
+def test_a_mistake_gives_one_line(arguments, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments.split()) != 0
+    assert capsys.readouterr().err.count("\n") == 1
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+from sweep import random_composition, sweep
+
+from hfctab import Fluid
+from hfctab._composition import fluid_names
+
+
+@pytest.mark.parametrize("name", fluid_names())
+def test_named_fluids(name):
+    rng, fluid = np.random.default_rng(list(name.encode())), Fluid(name)
+    assert sweep(fluid.exact, 600, rng, 1e-7) + sweep(fluid, 600, rng, 1e-6) == []
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_compositions(seed):
+    rng = np.random.default_rng(seed)
+    fluid = Fluid(random_composition(rng), basis="mole")
+    assert sweep(fluid.exact, 300, rng, 1e-7) + sweep(fluid, 300, rng, 1e-6) == []
+
+
+def test_a_cold_wide_glide_has_no_false_root():
+    fluid = Fluid({"R134a": 0.149, "R125": 0.044, "R32": 0.807}, basis="mole").exact
+    s = fluid.state(T=np.linspace(172.52, 200, 40)[:, None], q=np.linspace(0.01, 0.99, 60))
+    assert np.all(np.diff(s.p) < 0)
+    np.testing.assert_allclose(fluid.state(p=s.p, T=s.T).q, s.q, atol=1e-8)
