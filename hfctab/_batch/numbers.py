@@ -1,0 +1,125 @@
+"""Columns of text to SI numbers, with either decimal mark."""
+
+import contextlib
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfctab._batch.header import InputColumn, restates_unit
+from hfctab._batch.table import TypedCell
+from hfctab._cli.units import common_unit
+
+_OTHER = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+_SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark} \0]") for mark in _OTHER}
+# Sign, whole part (perhaps in groups of three), decimals, exponent, unit.
+_NUMBER = {
+    mark: re.compile(
+        rf"([-+]?)(?=[{mark}]?[0-9])([1-9][0-9]{{0,2}}(?:[{other}{_SPACERS}][0-9]{{3}})+|[0-9]*)"
+        rf"(?:[{mark}]([0-9]*))?([eE][-+]?[0-9]+)?\s*((?:[^\W\d_]|[%°℃℉]).*)?"
+    )
+    for mark, other in _OTHER.items()
+}
+
+
+def _trimmed(cell: str) -> str:
+    """Without padding, and without the apostrophe with which a spreadsheet marks a number as text."""
+    return cell.strip().removeprefix("'").replace("\N{MINUS SIGN}", "-")
+
+
+class NumberReader:
+    """Reads the input columns of one file. The first block that shows a decimal mark settles it."""
+
+    def __init__(self, mark: str | None, delimiter: str | None, atmosphere: float, notes: list[str]) -> None:
+        self.mark = mark
+        self._delimiter = delimiter
+        self._atmosphere = atmosphere
+        self._notes = notes
+        self._allow_groups = True
+        self._announce_groups = mark is None
+
+    def settle_mark(self, cells: Sequence[str]) -> None:
+        if self.mark:
+            return
+        proof = dict.fromkeys(_OTHER, 0)
+        doubtful: dict[str, list[str]] = {".": [], ",": []}  # like 1.234, which reads both ways
+        for cell in cells:
+            if ("." in cell or "," in cell) and not isinstance(cell, TypedCell):
+                fits = [mark for mark in _OTHER if _NUMBER[mark].fullmatch(_trimmed(cell))]
+                if len(fits) == 1:
+                    proof[fits[0]] += 1
+                elif fits:
+                    doubtful["." if "." in cell else ","].append(cell)
+        usual = "," if self._delimiter == ";" else "."
+        best = max(usual, _OTHER[usual], key=proof.__getitem__)
+        # One garbled cell must not turn a whole column of 12.345 into thousands.
+        if proof[best] and (best == usual or 10 * proof[best] > len(doubtful[usual])):
+            self.mark = best
+            self._allow_groups = not proof[_OTHER[best]]
+        elif unusual := doubtful[_OTHER[usual]]:
+            raise ValueError(
+                f"{unusual[0].strip()!r} may have decimals or thousands: say --decimal point or comma"
+            )
+        elif doubtful[usual]:
+            self.mark = usual
+            if self._delimiter != ",":
+                example, name = doubtful[usual][0].strip(), _MARK_NAMES[usual]
+                self._notes.append(f"read {example!r} as having a decimal {name}; if not, use --decimal")
+
+    def read(self, column: InputColumn, cells: Sequence[str], reasons: dict[int, str]) -> NDArray[np.float64]:
+        """The SI values of `cells`. One that is no number gives NaN and an entry in `reasons`."""
+        mark = self.mark or "."
+        values = np.full(len(cells), np.nan)
+        # In short runs, so that one bad cell sends only its neighbours down the slow path.
+        for start in range(0, len(cells), 128):
+            run = cells[start : start + 128]
+            joined = "\0".join(run)
+            if not _NOT_PLAIN[mark].search(joined):
+                with contextlib.suppress(ValueError):
+                    texts = run if mark == "." else joined.replace(",", ".").split("\0")
+                    values[start : start + 128] = list(map(float, texts))
+        with np.errstate(over="ignore"):
+            values = column.unit.to_si(values)
+        for i in np.flatnonzero(~np.isfinite(values)).tolist():
+            try:
+                values[i] = self._read_cell(column, cells[i])
+            except ValueError as error:
+                if restates_unit(column, cells[i], self._atmosphere):
+                    raise ValueError(
+                        f"the unit of {column.title!r} changes at {cells[i]!r}: split the file there"
+                    ) from None
+                values[i] = np.nan
+                reasons.setdefault(i, f"{column.name} {error}")
+        return values
+
+    def _read_cell(self, column: InputColumn, cell: str) -> float:
+        text = _trimmed(cell)
+        if not text:
+            raise ValueError("is empty")
+        mark = "." if isinstance(cell, TypedCell) else self.mark or "."
+        match = _NUMBER[mark].fullmatch(text)
+        if not match or (_OTHER[mark] in match[2] and not self._allow_groups):
+            wrong_mark = _NUMBER[_OTHER[mark]].fullmatch(text)
+            detail = f" with this file's decimal {_MARK_NAMES[mark]}" if wrong_mark else ""
+            raise ValueError(f"is not a number{detail}: {text[:40]!r}")
+        sign, whole, decimals, exponent, unit_text = match.groups("")
+        if self._announce_groups and _OTHER[mark] in whole:
+            self._announce_groups = False
+            self._notes.append(f"read {text!r} as having a thousands separator; if not, use --decimal")
+        unit = common_unit(column.name, unit_text, self._atmosphere) if unit_text else column.unit
+        if unit is None:
+            raise ValueError(f"is not a number: {text[:40]!r}")
+        if (
+            column.unit_is_stated
+            and unit[1:] != column.unit[1:]
+            and (unit.label, column.unit.label) != ("%", "")
+        ):
+            raise ValueError(f"is {text[:40]!r}, but its column is in {column.unit.label}")
+        value = unit.to_si(float(f"{sign}0{re.sub('[^0-9]', '', whole)}.{decimals}{exponent}"))
+        if not math.isfinite(value):
+            raise ValueError(f"is too large: {text[:40]!r}")
+        return float(value)

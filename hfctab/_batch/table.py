@@ -1,0 +1,43 @@
+"""What the readers of every file format have in common."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+MAX_COLUMNS = 2000
+BLOCK_CELLS = 100_000  # about this many cells are in memory at a time
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class FileForm:
+    """What the user says about the file; None leaves a matter to detection."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class Table:
+    """One way to read a file as rows: with one delimiter, or from one worksheet."""
+
+    head: list[Row]  # the first rows, in which to look for the header
+    blocks: Iterator[list[Row]]  # all rows, the first included; a file's tables share one stream
+    delimiter: str | None = None
+    sheet: str | None = None
+
+
+class TypedCell(str):
+    """The text of a workbook's number or date, with the value and format behind it."""
+
+    value: Any
+    number_format: str
+
+
+def check_width(rows: list[Row], rows_before: int) -> None:
+    if max(map(len, rows), default=0) > MAX_COLUMNS:
+        number = next(i for i, row in enumerate(rows, rows_before + 1) if len(row) > MAX_COLUMNS)
+        raise ValueError(f"row {number} has more than {MAX_COLUMNS} columns, which is the limit")
