@@ -42,7 +42,7 @@ def write_log(path: Path, rows: int) -> None:
 def measure(program: str, log: Path) -> tuple[float, float]:
     """The wall seconds and the peak resident megabytes of a new process."""
     start = time.perf_counter()
-    command = [sys.executable, "-P", "-c", program, log, log.with_name("out.csv")]
+    command = [sys.executable, "-P", "-c", program, str(log), str(log.with_name("out.csv"))]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         messages = process.stderr.read() if process.stderr else ""
         _, status, usage = os.wait4(process.pid, 0)

@@ -77,6 +77,10 @@ FORMS = {
         name: CLEAN.encode(name)
         for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
     },
+    **{name: CLEAN.encode(name) for name in ("gbk", "cp932", "cp949", "cp850", "mac-roman")},
+    "stray byte": CLEAN.encode().replace(b"a,", b"\xe9,"),
+    "full-width digits": CLEAN.replace("8", "\N{FULLWIDTH DIGIT EIGHT}"),
+    "rule under the header": CLEAN.replace(DATA, "-,-,-\n" + DATA),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
@@ -139,6 +143,7 @@ def test_options_say_what_the_file_does_not(batch, expected, content, options):
     ("content", "message"),
     [
         ("", "empty"),
+        ("p [bar];T [C];h [kJ/kg]\n1,5;2,5;3,5\n", "--inputs p,T"),
         ("a,b\n1,2\n", "found no header"),
         ("p [bar],T [C],h [kJ/kg]\n1,2,3\n", "--inputs p,T"),
         ("p1 [bar],p2 [bar],T [C]\n1,2,3\n", "'p1 [bar]' and 'p2 [bar]'"),
@@ -152,7 +157,8 @@ def test_options_say_what_the_file_does_not(batch, expected, content, options):
         (CLEAN + "tag,p [psig],T [°C]\n" + DATA, "changes at 'p [psig]'"),
         (CLEAN + "x" * 300_000, "line 4 is longer than 100000"),
         (CLEAN + "," * 5000, "more than 2000 columns"),
-        (CLEAN.encode("utf-8-sig") + b"\xe9,1,2\n", "--encoding"),
+        (CLEAN.encode("utf-16")[:-1], "--encoding"),
+        ("p [\u0431\u0430\u0440],T [C]\n1,2\n".encode("cp1251"), "--encoding"),
         ("p [100 kPa],T [C]\n1,2\n", "'100 kPa' is not a unit"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "old or password-protected"),
@@ -230,7 +236,7 @@ def test_many_blocks_and_a_late_code_page(batch, expected, monkeypatch):
     result = batch(("tag,p [bar],T [C]\n" + "".join(f'"{t}",12.5,45.5\n' for t in tags)).encode("cp1252"))
     assert [row["tag"] for row in result.rows] == tags
     assert result.h == [expected[0]] * len(tags)
-    assert "Windows-1252" in result.err
+    assert "read as cp1252" in result.err
 
 
 def test_a_failure_leaves_files_as_they_were(batch, tmp_path):

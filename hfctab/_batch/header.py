@@ -64,6 +64,7 @@ class _Outcome(NamedTuple):
 
     result: Layout | ValueError
     has_data: bool
+    width: int  # the right delimiter tends to give the most columns
 
 
 def locate(tables: list[Table], request: Request) -> tuple[Table, Layout]:
@@ -79,7 +80,7 @@ def locate(tables: list[Table], request: Request) -> tuple[Table, Layout]:
     if usable:
         return max(usable, key=lambda each: len(each[1].titles))
     if found:
-        raise ValueError(found[0][1].result)
+        raise ValueError(max((outcome for _, outcome in found), key=lambda each: each.width).result)
     rows = (row for table in tables for row in table.head)
     widest = max(rows, key=lambda row: sum(bool(cell.strip()) and not _is_numeric(cell) for cell in row))
     seen = ", ".join(repr(cell[:30]) for cell in widest[:12])
@@ -95,28 +96,32 @@ def _search(head: list[Row], request: Request) -> _Outcome | None:
     if not request.has_header:
         titles = [f"column {i + 1}" for i in range(len(filled[0][1]) if filled else 0)]
         inputs = _input_columns(titles, request)
-        return _Outcome(Layout(titles, inputs, 0, 0), _has_numbers(filled[0][1], inputs)) if inputs else None
+        return (
+            _Outcome(Layout(titles, inputs, 0, 0), _has_numbers(filled[0][1], inputs), len(titles))
+            if inputs
+            else None
+        )
     result: Layout | ValueError | None = None
-    skip_to = 0
+    skip_to = width = 0
     for order, (i, row) in enumerate(filled):
         if i < skip_to:
             continue
         if isinstance(result, Layout) and _has_numbers(row, result.inputs):
-            return _Outcome(result, True)
+            return _Outcome(result, True, width)
         if isinstance(result, ValueError) and sum(map(_is_numeric, row)) > 1:
-            return _Outcome(result, True)
+            return _Outcome(result, True, width)
         below, next_row = filled[order + 1] if order + 1 < len(filled) else (i, [])
         has_units = _is_units_row(next_row, row)
         try:
             titles = _fold(row, next_row) if has_units else row
             inputs = _input_columns(titles, request)
         except ValueError as error:
-            inputs, result = [], error
+            inputs, result, width = [], error, len(row)
             skip_to = below + 1 if has_units else 0
         if inputs and not any(_is_numeric(column.title) for column in inputs):
             skip_to = (below if has_units else i) + 1
-            result = Layout(titles, inputs, order, skip_to)
-    return None if result is None else _Outcome(result, False)
+            result, width = Layout(titles, inputs, order, skip_to), len(row)
+    return None if result is None else _Outcome(result, False, width)
 
 
 def _is_numeric(cell: str) -> bool:
@@ -135,6 +140,8 @@ def _is_unit(name: str, text: str) -> bool:
 
 
 def _is_units_row(row: Row, titles: Row) -> bool:
+    if row and all(re.fullmatch(r"[-\s()\[\]]*", cell) for cell in row):
+        return True  # "no unit" throughout, or a rule under the header
     if any(_is_numeric(cell) and cell.strip() != "1" and "/" not in cell for cell in row):
         return False
     if sum(any(_is_unit(name, cell) for name in INPUTS) for cell in row) > 1:
@@ -153,7 +160,7 @@ def _fold(titles: Row, units: Row) -> Row:
         unit = cell.strip()
         if unit[:1] in "[(" and unit[-1:] in "])":
             unit = unit[1:-1]
-        if not unit:
+        if not unit.strip("-"):
             continue
         for name in INPUTS:
             if _is_unit(name, unit) and _is_unit(name, own := _split_title(name, title)[1]):

@@ -15,6 +15,7 @@ from hfctab._cli.units import common_unit
 _OTHER = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 _SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_TO_ASCII = {ord(c) + 0xFEE0: c for c in "0123456789+-.,"} | {0x2212: "-"}  # full-width forms, minus sign
 _NOT_PLAIN = {mark: re.compile(rf"[^0-9eE+\-{mark} \0]") for mark in _OTHER}
 # Sign, whole part (perhaps in groups of three), decimals, exponent, unit.
 _NUMBER = {
@@ -28,7 +29,7 @@ _NUMBER = {
 
 def _trimmed(cell: str) -> str:
     """Without padding, and without the apostrophe with which a spreadsheet marks a number as text."""
-    return cell.strip().removeprefix("'").replace("\N{MINUS SIGN}", "-")
+    return cell.strip().removeprefix("'").translate(_TO_ASCII)
 
 
 class NumberReader:

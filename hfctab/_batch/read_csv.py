@@ -40,24 +40,31 @@ def _decoded(chunks: Iterator[bytes], stated: str | None, notes: list[str]) -> I
     except LookupError:
         raise ValueError(f"--encoding {stated}: no such encoding; try utf-8, cp1252 or cp1251") from None
     decoder = codecs.getincrementaldecoder(encoding)()
-    # A code page may first show deep in a file whose start was plain ASCII.
-    may_be_code_page = stated is None and encoding == "utf-8"
+    only_ascii = encoding == "utf-8"  # a code page may first show deep in the file
     for chunk in itertools.chain([first], chunks, [b""]):
         held = decoder.getstate()[0]
         try:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError:
-            if not may_be_code_page:
-                raise ValueError(
-                    f"the file is not valid {encoding}: name its encoding with --encoding"
-                ) from None
+            if stated or not encoding.startswith("utf-8"):
+                raise ValueError(f"the file is not valid {encoding}: name its own with --encoding") from None
+            guess = _likely_encoding(held + chunk) if only_ascii else "utf-8"
             notes.append(
-                "the file is not Unicode: read as Windows-1252; for another code page use --encoding"
+                f"the file is not valid UTF-8 and was read as {guess}; if that is wrong, use --encoding"
             )
-            decoder = codecs.getincrementaldecoder("cp1252")(errors="replace")
+            decoder = codecs.getincrementaldecoder(guess)(errors="replace")
             text = decoder.decode(held + chunk)
-        may_be_code_page &= text.isascii()
+        only_ascii &= text.isascii()
         yield text
+
+
+def _likely_encoding(data: bytes) -> str:
+    """The encoding in which `data` has a degree sign before C or F. The numbers are the same in all."""
+    for encoding in ("utf-8", "gbk", "cp932", "cp949", "cp950", "cp1252", "cp850", "mac-roman"):
+        signs = (sign.encode(encoding, errors="ignore") for sign in ("°C", "°F", "℃"))
+        if any(sign and sign in data for sign in signs):
+            return encoding
+    return "cp1252"
 
 
 def _line_blocks(texts: Iterable[str]) -> Iterator[list[str]]:

@@ -51,7 +51,10 @@ def add_columns(
         raise ValueError(f"-o {target} would overwrite the input: choose another name")
     summary = Summary()
     with open_source(source, form, summary.notes) as opened:
-        table, layout = locate(opened.tables, request)
+        try:
+            table, layout = locate(opened.tables, request)
+        except ValueError as error:  # a note on the encoding may be the cause
+            raise ValueError("; ".join([str(error), *summary.notes])) from None
         names = [column.name for column in layout.inputs]
         if unused := sorted(set(request.units) - set(names)):
             raise ValueError(f"--unit names {unused[0]}, but the inputs are {names[0]} and {names[1]}")
