@@ -200,6 +200,11 @@ def test_output_units_names_and_dialect(batch, expected):
     assert float(h.replace(",", ".")) * 1000 == expected[0]
 
 
+def test_compositions_get_a_column_per_component(batch):
+    (row,) = batch("p [bar],q\n10,1\n", "--outputs", "x_vapor").rows
+    assert [float(row["x_vapor_R32"]), float(row["x_vapor_R125"])] == pytest.approx([0.5, 0.5], abs=1e-6)
+
+
 def test_formulas_stay_text(batch, tmp_path):
     formulas, harmless = ["=1+1", "@SUM(A1)", "+A1", "-2+3", "\t=1"], ["-5.5", "+1e3", "-", "a=b"]
     content = "=tag,p [bar],T [C]\n" + "".join(f"{cell},12,45\n" for cell in formulas + harmless)
@@ -237,6 +242,15 @@ def test_many_blocks_and_a_late_code_page(batch, expected, monkeypatch):
     assert [row["tag"] for row in result.rows] == tags
     assert result.h == [expected[0]] * len(tags)
     assert "read as cp1252" in result.err
+
+
+def test_long_file_with_a_few_odd_rows(batch, expected, monkeypatch):
+    monkeypatch.setattr(source, "_CHUNK_BYTES", 300)
+    odd = [" , , \n", "=c,,20\n", "d,8,-5,25\ne,8\n"]
+    result = batch(CLEAN + "".join(DATA * 150 + rows for rows in odd) + DATA)
+    run = expected * 150
+    assert result.h == [*expected, *run, *run, None, *run, None, None, *expected]
+    assert result.rows[602]["tag"] == "'=c"
 
 
 def test_a_failure_leaves_files_as_they_were(batch, tmp_path):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hfctab import _names
 from hfctab._cli import units
-from hfctab._cli.properties import INPUTS, PER_COMPONENT
+from hfctab._cli.properties import INPUTS
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 LISTED = [(quantity, label) for quantity, labels in units._SCALES.items() for label in labels]
@@ -34,8 +34,7 @@ def test_every_listed_unit_agrees_with_pint(registry):
 
 @pytest.mark.parametrize("system", list(units.System))
 def test_every_output_converts_as_pint_does(registry, system):
-    derivatives = ("drho_dp_h", "drho_dh_p", "dT_dp_h", "dp_dT_rho", "ds_dT_p")
-    for name in (*_names.OUTPUTS, *PER_COMPONENT, *derivatives):
+    for name in (*_names.OUTPUTS, *_names.PER_COMPONENT, *_names.DERIVATIVES):
         unit = units.output_unit(name, system)
         expected = registry.Quantity(37.0, _names.si_unit(name)).m_as(for_pint(unit.label, name != "T"))
         assert unit.from_si(37.0) == pytest.approx(expected, rel=1e-12), name

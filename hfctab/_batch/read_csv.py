@@ -6,7 +6,7 @@ import io
 import itertools
 from collections.abc import Iterable, Iterator
 
-from hfctab._batch.table import FileForm, Row, Table, check_width
+from hfctab._batch.table import MAX_COLUMNS, FileForm, Grid, Row, Table, check_width
 from hfctab._text import unicode_encoding
 
 MAX_LINE = 100_000  # characters
@@ -83,14 +83,29 @@ def _line_blocks(texts: Iterable[str]) -> Iterator[list[str]]:
         yield lines
 
 
-def _row_blocks(blocks: Iterable[list[str]], delimiter: str) -> Iterator[list[Row]]:
+def _row_blocks(blocks: Iterable[list[str]], delimiter: str) -> Iterator[Iterable[Row]]:
     pending: list[str] = []
     count = 0
     for block in itertools.chain(blocks, [None]):
+        if block and not pending and (grid := _as_grid(block, delimiter)):
+            count += len(grid)
+            yield grid
+            continue
         rows, pending = _split(pending + (block or []), delimiter, final=block is None)
         check_width(rows, count)
         count += len(rows)
         yield rows
+
+
+def _as_grid(lines: list[str], delimiter: str) -> Grid | None:
+    """The cells of `lines`, if none is quoted and every line has as many."""
+    widths = set(map(str.count, lines, itertools.repeat(delimiter)))
+    width = widths.pop() + 1
+    joined = delimiter.join(lines)
+    if widths or width > MAX_COLUMNS or delimiter == " " or '"' in joined:
+        return None
+    cells = joined.split(delimiter)
+    return Grid([cells[i::width] for i in range(width)])
 
 
 def _split(lines: list[str], delimiter: str, final: bool) -> tuple[list[Row], list[str]]:

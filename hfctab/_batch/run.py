@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-import hfctab
+from hfctab import PropertyError, _names
 from hfctab._batch.header import InputColumn, Layout, Request, locate
 from hfctab._batch.numbers import NumberReader
 from hfctab._batch.source import Source, open_source
-from hfctab._batch.table import BLOCK_CELLS, FileForm, Row, Table
+from hfctab._batch.table import BLOCK_CELLS, FileForm, Grid, Row, Table
 from hfctab._batch.write import Column, open_writer
 from hfctab._cli.units import System, likely_units, output_unit
 
@@ -63,14 +63,14 @@ def add_columns(
         calculator = _Calculator(model, layout, outputs, system, numbers, summary)
         summary.notes += _describe(table, layout)
 
-        blocks = map(calculator.extend, _data_blocks(table, layout))
+        blocks = itertools.starmap(calculator.extend, _data_blocks(table, layout))
         first = list(itertools.islice(blocks, 1))  # so that an ambiguous file stops before any output
         delimiter = table.delimiter if table.delimiter and table.delimiter != " " else ","
         with (
             open_writer(target, delimiter, with_bom=not opened.is_plain_utf8) as writer,
             _progress(opened, sys.stderr.isatty() and not (target is None and sys.stdout.isatty())) as show,
         ):
-            writer.add([[title] for title in _titles(layout.titles, outputs, system)], ".")
+            writer.add([[title] for title in _titles(layout.titles, outputs, model, system)], ".")
             for columns in itertools.chain(first, blocks):
                 writer.add(columns, (numbers.mark if table.delimiter else None) or ".")
                 show(summary.rows)
@@ -96,9 +96,7 @@ class _Calculator:
         self._strict = model.function(inputs, self._computed)
         self._units = {name: output_unit(name, system) for name in outputs}
 
-    def extend(self, rows: list[Row]) -> list[Column]:
-        reasons = _square_up(rows, len(self._layout.titles))
-        columns: list[Any] = list(zip(*rows, strict=True))
+    def extend(self, columns: list[Any], reasons: dict[int, str]) -> list[Column]:
         inputs = self._layout.inputs
         self._numbers.settle_mark(columns[inputs[0].position] + columns[inputs[1].position])
         first, second = (self._numbers.read(column, columns[column.position], reasons) for column in inputs)
@@ -107,8 +105,8 @@ class _Calculator:
         first[list(reasons)] = np.nan
 
         results = dict(zip(self._computed, self._lenient(first, second), strict=True))
-        failed = (results["source"] == hfctab.Source.FAILED) | np.isnan(first + second)
-        why = [""] * len(rows)
+        failed = (results["source"] == _names.Source.FAILED) | np.isnan(first + second)
+        why = [""] * len(first)
         for i in np.flatnonzero(failed).tolist():
             why[i] = reasons.get(i) or self._reason(float(first[i]), float(second[i]))
         self._count(why, failed, results["source"])
@@ -116,19 +114,19 @@ class _Calculator:
         for name, unit in self._units.items():
             if name in ("phase", "source"):
                 words = {
-                    int(each): each.name for each in (hfctab.Phase if name == "phase" else hfctab.Source)
+                    int(each): each.name for each in (_names.Phase if name == "phase" else _names.Source)
                 }
                 columns.append(
                     [words.get(code, "") for code in np.where(failed, np.nan, results[name]).tolist()]
                 )
-            else:
-                columns.append(np.where(failed, np.nan, unit.from_si(results[name])))
+            else:  # one column, or one per component
+                columns += list(np.where(failed, np.nan, np.atleast_2d(unit.from_si(results[name]).T)))
         return [*columns, why]
 
     def _reason(self, first: float, second: float) -> str:
         try:
             self._strict(first, second)
-        except hfctab.PropertyError as error:
+        except PropertyError as error:
             return str(error)
         return "no state was found"
 
@@ -139,18 +137,29 @@ class _Calculator:
             summary.first_failure = f"data row {summary.rows + i + 1}: {why[i]}"
         summary.rows += len(why)
         summary.failed += int(failed.sum())
-        summary.extrapolated += int((source == hfctab.Source.EXTRAPOLATED).sum())
+        summary.extrapolated += int((source == _names.Source.EXTRAPOLATED).sum())
 
 
-def _data_blocks(table: Table, layout: Layout) -> Iterator[list[Row]]:
-    """The rows below the header that are not empty, in blocks that stay small once short rows are padded."""
-    to_skip = layout.data_start
-    size = BLOCK_CELLS // len(layout.titles)
+def _data_blocks(table: Table, layout: Layout) -> Iterator[tuple[list[Any], dict[int, str]]]:
+    """Blocks of the rows below the header that are not empty: their columns, and any faults by row."""
+    to_skip, width = layout.data_start, len(layout.titles)
+    size = BLOCK_CELLS // width  # short rows grow when they are padded
     for block in table.blocks:
-        rows = [row for row in block[to_skip:] if "".join(row).strip()]
-        to_skip = max(to_skip - len(block), 0)
+        if (
+            isinstance(block, Grid)
+            and len(block.columns) == width
+            and not to_skip
+            and all(map(str.strip, block.columns[layout.inputs[0].position]))
+        ):
+            yield block.columns, {}
+            continue
+        every_row = list(block)
+        rows = [row for row in every_row[to_skip:] if "".join(row).strip()]
+        to_skip = max(to_skip - len(every_row), 0)
         for start in range(0, len(rows), size):
-            yield rows[start : start + size]
+            part = rows[start : start + size]
+            reasons = _square_up(part, width)
+            yield list(zip(*part, strict=True)), reasons
 
 
 def _square_up(rows: list[Row], width: int) -> dict[int, str]:
@@ -164,9 +173,12 @@ def _square_up(rows: list[Row], width: int) -> dict[int, str]:
     return reasons
 
 
-def _titles(existing: Row, outputs: Sequence[str], system: System) -> Row:
+def _titles(existing: Row, outputs: Sequence[str], model: Any, system: System) -> Row:
     titles = list(existing)
-    added = [(name, output_unit(name, system).label) for name in outputs]
+    added = []
+    for name in outputs:
+        parts = [f"{name}_{each}" for each in model.components] if name in _names.PER_COMPONENT else [name]
+        added += [(part, output_unit(name, system).label) for part in parts]
     for name, label in [*added, ("error", "")]:
         suffix = f" [{label}]" if label else ""
         choices = itertools.chain([name + suffix], (f"{name}_{n}{suffix}" for n in itertools.count(2)))

@@ -1,6 +1,6 @@
 """What the readers of every file format have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,9 +25,22 @@ class Table:
     """One way to read a file as rows: with one delimiter, or from one worksheet."""
 
     head: list[Row]  # the first rows, in which to look for the header
-    blocks: Iterator[list[Row]]  # all rows, the first included; a file's tables share one stream
+    blocks: Iterator[Iterable[Row]]  # all rows, the first included; a file's tables share one stream
     delimiter: str | None = None
     sheet: str | None = None
+
+
+@dataclass
+class Grid:
+    """Rows of equal length, held as columns: most blocks are so, and then need no work per row."""
+
+    columns: list[list[str]]
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(list, zip(*self.columns, strict=True))
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
 
 
 class TypedCell(str):

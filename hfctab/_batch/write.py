@@ -36,13 +36,19 @@ class CsvWriter:
         return self._quoted(joined.replace("nan", "").replace(".", mark))
 
     def _guarded(self, cells: Sequence[str]) -> Sequence[str]:
-        return self._quoted(_FORMULA.sub("\0'", "\0" + "\0".join(cells) + "\0")[:-1])
+        joined, changes = "\0" + "\0".join(cells) + "\0", 0
+        if any(sign in joined for sign in "=@+-"):
+            joined, changes = _FORMULA.subn("\0'", joined)
+        return self._quoted(joined[:-1]) if changes or self._needs_quotes(joined) else cells
+
+    def _needs_quotes(self, text: str) -> bool:
+        return any(special in text for special in (self._delimiter, '"', "\n", "\r"))
 
     def _quoted(self, joined: str) -> Sequence[str]:
         """The cells of `joined`, each of which follows a zero, quoted as RFC 4180 asks."""
         cells = joined.split("\0")[1:]
         delimiter = self._delimiter
-        if not any(special in joined for special in (delimiter, '"', "\n", "\r")):
+        if not self._needs_quotes(joined):
             return cells
         return [
             '"' + cell.replace('"', '""') + '"'
