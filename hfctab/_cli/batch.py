@@ -42,8 +42,8 @@ def batch(
 ) -> None:
     """Add property columns to a logged data file.
 
-    The inputs and their units come from headers like "Pressure (psig)" or "T_degC". A row that fails
-    keeps its place, with the reason in the last column, and the exit status is then 3.
+    Headers like "Pressure (psig)" or "T_degC" give the inputs and their units.
+    A row that fails keeps its place, with a reason; the exit status is then 3.
 
     Example: hfctab batch R410A log.csv --outputs h,rho,superheat -o out.csv
     """
