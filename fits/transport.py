@@ -1,0 +1,163 @@
+"""Fit hfctab/data/transport.json and print the figures of docs/transport.md: python -m fits.transport."""
+
+import copy
+import json
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from CoolProp.CoolProp import PropsSI
+from scipy.optimize import least_squares
+
+from fits import eos_inputs, transport_data, transport_kernel
+from fits.eos_inputs import Array
+from fits.transport_data import Dataset
+from fits.transport_kernel import ROOT, Coefficients
+from fits.transport_published import starting_coefficients
+
+QUANTITIES = ("viscosity", "conductivity")
+BLENDS = ("R404A", "R407C", "R410A", "R507A")
+MEASURED_PAIRS = {
+    "R410A": ("R32/R125", "fitted to R410A: McLinden et al. (2002)"),
+    "R507A": ("R125/R143a", "fitted to R507A: McLinden et al. (2002); Avelino et al. (2008)"),
+}
+
+# Deviations count quadratically below this size and linearly above it, so outliers pull little.
+SCATTER = 0.01
+# Moving a coefficient by its scale from its starting value costs as much as this deviation on a whole set.
+RIDGE = 0.003
+
+# The fitted members of a record, each with the scale by which its entries may move.
+Scales = dict[str, float | list[float]]
+PURE_SCALES: dict[str, Scales] = {
+    "viscosity": {"collision": [100.0, 5e-11], "viscosity": [1.0] * 4},
+    "conductivity": {"eucken": [0.5, 0.5], "conductivity": [5.0] * 4, "cutoff": 5e8},
+}
+PAIR_SCALES: dict[str, Scales] = {
+    "viscosity": {"viscosity": [0.3, 1.0, 1.0, 1.0]},
+    "conductivity": {"conductivity": [0.3, 1.0, 1.0, 0.3, 1.0]},
+}
+
+
+def fit(coefficients: Coefficients, record: Coefficients, scales: Scales, sets: Sequence[Dataset]) -> None:
+    """Adjust members of `record`, which is one fluid or pair of `coefficients`, in place."""
+    start = {member: np.array(record[member]) for member in scales}
+    edges = np.cumsum([np.size(scale) for scale in scales.values()])
+
+    def residuals(steps: Array) -> Array:
+        for (member, scale), step in zip(scales.items(), np.split(steps, edges[:-1]), strict=True):
+            record[member] = (start[member] + step.reshape(np.shape(scale)) * scale).tolist()
+        parts = [RIDGE * steps]
+        for data in sets:
+            error = np.log(np.maximum(data.ratio(coefficients), 1e-3))
+            softened = error * np.sqrt(2 / (1 + np.hypot(1, error / SCATTER)))
+            parts.append(softened * np.sqrt(data.weight / len(error)))
+        return np.concatenate(parts)
+
+    result = least_squares(residuals, np.zeros(edges[-1]), x_scale=0.1, ftol=1e-12, xtol=1e-12, gtol=1e-12)
+    if not result.success:
+        raise RuntimeError(f"the fit of {', '.join(scales)} to {sets[0].fluid} failed: {result.message}")
+    residuals(result.x)
+
+
+def percent(ratio: Array) -> float:
+    """The mean absolute deviation."""
+    return float(100 * np.abs(ratio - 1).mean())
+
+
+def fit_pure_fluids(coefficients: Coefficients) -> None:
+    print("Pure fluids against CoolProp, mean (worst) deviation in %")
+    for fluid, record in coefficients["fluids"].items():
+        for quantity in QUANTITIES:
+            sets = transport_data.pure_fluid(coefficients, fluid, quantity)
+            fit(coefficients, record, PURE_SCALES[quantity], sets)
+            ratios = {data.label: data.ratio(coefficients) for data in sets}
+            cells = [f"{name} {percent(r):.2f} ({100 * abs(r - 1).max():.1f})" for name, r in ratios.items()]
+            print(f"  {fluid:6}{quantity:13}", "; ".join(cells))
+
+
+def fit_pair(unfitted: Coefficients, sets: Sequence[Dataset]) -> Coefficients:
+    """A copy with the binary terms of one blend and one quantity fitted to `sets`."""
+    coefficients = copy.deepcopy(unfitted)
+    name, source = MEASURED_PAIRS[sets[0].fluid]
+    coefficients["pairs"][name]["source"] = source
+    fit(coefficients, coefficients["pairs"][name], PAIR_SCALES[sets[0].quantity], sets)
+    return coefficients
+
+
+def left_out_ratio(unfitted: Coefficients, sets: Sequence[Dataset], data: Dataset) -> Array:
+    """Model over data, each isotherm of `data` being predicted by a fit that had no point near it."""
+    ratio = np.empty_like(data.values)
+    for low, high in data.isotherms():
+        others = [other.subset((low - 2 > other.T) | (high + 2 < other.T)) for other in sets]
+        isotherm = (low <= data.T) & (high >= data.T)
+        ratio[isotherm] = data.subset(isotherm).ratio(fit_pair(unfitted, others))
+    return ratio
+
+
+def fit_measured_pairs(coefficients: Coefficients) -> Coefficients:
+    print(
+        "Measurements, mean deviation in %: without binary terms, fitted, isotherms left out (the worst one)"
+    )
+    measured = transport_data.measurements(coefficients)
+    for fluid in MEASURED_PAIRS:
+        for quantity in QUANTITIES:
+            sets = [data for data in measured if (data.fluid, data.quantity) == (fluid, quantity)]
+            unfitted, coefficients = coefficients, fit_pair(coefficients, sets)
+            for data in sets:
+                left_out = left_out_ratio(unfitted, sets, data)
+                worst = max(
+                    percent(left_out[(low <= data.T) & (high >= data.T)]) for low, high in data.isotherms()
+                )
+                figures = [percent(r) for r in (data.ratio(unfitted), data.ratio(coefficients), left_out)]
+                cells = "".join(f"{figure:7.2f}" for figure in figures)
+                print(f"  {fluid:6}{quantity:13}{data.label:10}{len(left_out):4} points{cells} ({worst:.2f})")
+    return coefficients
+
+
+def fit_critical_lines(coefficients: Coefficients) -> None:
+    print("Critical lines, worst deviation in K")
+    x = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+    basis = np.column_stack([x * (1 - x), x * (1 - x) * (2 * x - 1)])
+    for name, record in coefficients["pairs"].items():
+        components = tuple(name.split("/"))
+        first, second = (coefficients["fluids"][component]["critical_T"] for component in components)
+        true = np.array([eos_inputs.critical_temperature(components, (share, 1 - share)) for share in x])
+        excess = true - x * first - (1 - x) * second
+        record["critical_T"] = np.linalg.lstsq(basis, excess)[0].tolist()
+        print(f"  {name:12}{abs(basis @ record['critical_T'] - excess).max():.3f}")
+
+
+def compare_pseudo_pure(coefficients: Coefficients) -> None:
+    print("Saturated blends against CoolProp's pseudo-pure fluids, 230 K to 0.95 Tc, in %: at 230 K (range)")
+    for fluid in BLENDS:
+        T = transport_data.saturation_range(fluid)
+        sets = [
+            transport_data.saturated(coefficients, fluid, name, q, T) for name in QUANTITIES for q in (0, 1)
+        ]
+        ratios = {f"{data.label} {data.quantity}": data.ratio(coefficients) for data in sets}
+        tension = transport_kernel.surface_tension(coefficients, eos_inputs.composition(fluid), T)
+        ratios["surface tension"] = tension / PropsSI("surface_tension", "T", T, "Q", 0, fluid)
+        for name, ratio in ratios.items():
+            gap = 100 * (ratio - 1)
+            print(f"  {fluid:6}{name:20}{gap[0]:+6.1f} ({gap.min():+.1f} to {gap.max():+.1f})")
+
+
+def write(coefficients: Coefficients) -> None:
+    """Eight digits to a number, and one line to a list."""
+    rounded = json.loads(json.dumps(coefficients), parse_float=lambda text: float(f"{float(text):.8g}"))
+    text = re.sub(r"\[[^]]*]", lambda found: json.dumps(json.loads(found[0])), json.dumps(rounded, indent=1))
+    (ROOT / "hfctab" / "data" / "transport.json").write_text(text + "\n", encoding="utf-8")
+
+
+def main() -> None:
+    coefficients = starting_coefficients()
+    fit_pure_fluids(coefficients)
+    coefficients = fit_measured_pairs(coefficients)
+    fit_critical_lines(coefficients)
+    write(coefficients)
+    compare_pseudo_pure(coefficients)
+
+
+if __name__ == "__main__":
+    main()

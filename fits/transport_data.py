@@ -1,0 +1,104 @@
+"""What the transport model is fitted to and checked against: measurements, and CoolProp's correlations."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from CoolProp.CoolProp import PropsSI
+from numpy.typing import NDArray
+
+from fits import eos_inputs, transport_kernel
+from fits.eos_inputs import Array
+from fits.transport_kernel import ROOT, Coefficients
+
+# Above this density, in kg/m3, electroviscous friction biases the R410A crystal viscosities.
+_R410A_CRYSTAL_LIMIT = 700.0
+_ISOTHERM_GAP = 4.0  # K
+
+
+@dataclass(frozen=True)
+class Dataset:
+    fluid: str
+    quantity: str  # "viscosity" or "conductivity"
+    label: str
+    states: Array
+    values: Array
+    weight: float = 1.0  # of the whole set in a fit, whatever its count of points
+
+    @property
+    def T(self) -> Array:
+        return self.states[:, 0]
+
+    def subset(self, keep: NDArray[np.bool_]) -> "Dataset":
+        return replace(self, states=self.states[keep], values=self.values[keep])
+
+    def ratio(self, coefficients: Coefficients) -> Array:
+        """Model over data at each point."""
+        mix = eos_inputs.composition(self.fluid)
+        return transport_kernel.transport(coefficients, mix, self.states)[self.quantity] / self.values
+
+    def isotherms(self) -> list[tuple[float, float]]:
+        """The lowest and highest temperature of each group of neighbouring temperatures."""
+        T = np.sort(self.T)
+        return [
+            (group[0], group[-1]) for group in np.split(T, np.flatnonzero(np.diff(T) > _ISOTHERM_GAP) + 1)
+        ]
+
+
+def measurements(coefficients: Coefficients) -> list[Dataset]:
+    """The measured blends, each point at its temperature and its authors' calculated density."""
+    sets = []
+    for fluid, quantity, method, weight in (
+        ("R410A", "viscosity", "saturated", 1.0),
+        ("R410A", "viscosity", "crystal", 0.5),
+        ("R507A", "viscosity", "wire", 1.0),
+        ("R507A", "viscosity", "crystal", 0.5),
+        ("R410A", "conductivity", "", 1.0),
+        ("R507A", "conductivity", "", 1.0),
+    ):
+        stem = f"{fluid.lower()}_{quantity}_{method}".rstrip("_")
+        table = np.genfromtxt(ROOT / "tests" / "data" / f"{stem}.csv", delimiter=",", names=True)
+        rho = table["rho_liquid_calc_kg_m3" if method == "saturated" else "rho_calc_kg_m3"]
+        values = table["viscosity_Pa_s" if quantity == "viscosity" else "conductivity_W_m_K"]
+        mix = eos_inputs.composition(fluid)
+        states = transport_kernel.states(coefficients, mix, table["T_K"], rho / mix.molar_mass)
+        data = Dataset(fluid, quantity, method.replace("saturated", "capillary"), states, values, weight)
+        sets.append(data.subset(rho < _R410A_CRYSTAL_LIMIT) if stem == "r410a_viscosity_crystal" else data)
+    return sets
+
+
+def _correlated(
+    coefficients: Coefficients, fluid: str, quantity: str, label: str, T: Array, rho: Array, values: Array
+) -> Dataset:
+    known = np.isfinite(values)  # CoolProp's corresponding-states solver fails at some states
+    states = transport_kernel.states(coefficients, eos_inputs.composition(fluid), T[known], rho[known])
+    return Dataset(fluid, quantity, label, states, values[known])
+
+
+def saturated(coefficients: Coefficients, fluid: str, quantity: str, q: float, T: Array) -> Dataset:
+    """CoolProp's saturated liquid or vapour; for a blend, its pseudo-pure correlation."""
+    values = PropsSI(quantity, "T", T, "Q", q, fluid)
+    rho = eos_inputs.saturated_density(fluid, T, q)
+    return _correlated(coefficients, fluid, quantity, "vapour" if q else "liquid", T, rho, values)
+
+
+def saturation_range(fluid: str) -> Array:
+    """From 230 K to 0.95 of the critical temperature."""
+    return np.linspace(230.0, 0.95 * PropsSI("Tcrit", fluid), 30)
+
+
+def single_phase(coefficients: Coefficients, fluid: str, quantity: str) -> Dataset:
+    """CoolProp's pure fluid from 200 to 450 K and from 10 kPa to 50 MPa."""
+    pressures = 1e6 * np.array([0.01, 0.1, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50])
+    T, p = (axis.ravel() for axis in np.meshgrid(np.arange(200.0, 451.0, 10.0), pressures))
+    rho, values = (PropsSI(output, "T", T, "P", p, fluid) for output in ("Dmolar", quantity))
+    return _correlated(coefficients, fluid, quantity, "single phase", T, rho, values)
+
+
+def pure_fluid(coefficients: Coefficients, fluid: str, quantity: str) -> list[Dataset]:
+    """The sets that a pure fluid is fitted to. The cold liquid only steers the extrapolation."""
+    cold = np.linspace(PropsSI("Ttriple", fluid) + 1.0, 225.0, 12)
+    return [
+        *(saturated(coefficients, fluid, quantity, q, saturation_range(fluid)) for q in (0, 1)),
+        single_phase(coefficients, fluid, quantity),
+        replace(saturated(coefficients, fluid, quantity, 0, cold), label="cold liquid", weight=0.1),
+    ]
