@@ -30,7 +30,7 @@ RIDGE = 0.003
 # The fitted members of a record, each with the scale by which its entries may move.
 Scales = dict[str, float | list[float]]
 PURE_SCALES: dict[str, Scales] = {
-    "viscosity": {"collision": [100.0, 5e-11], "viscosity": [1.0] * 4},
+    "viscosity": {"collision": [100.0, 5e-11], "viscosity": [1.0] * 4, "viscosity_slope": [2.0] * 3},
     "conductivity": {"eucken": [0.5, 0.5], "conductivity": [5.0] * 4, "cutoff": 5e8},
 }
 PAIR_SCALES: dict[str, Scales] = {

@@ -18,7 +18,7 @@ _PAIRS = ("R32/R125", "R32/R134a", "R125/R134a", "R125/R143a", "R134a/R143a", "R
 _SOURCES = {
     "generator": "python -m fits.transport; molar SI units; kernel/transport.h explains each member",
     "form": "Yang, Xiao, May and Bell (2021); Yang, Kim, May and Bell (2021); Olchowy and Sengers (1989)",
-    "collision, eucken, viscosity, conductivity, cutoff": "fitted to the pure fluids of CoolProp 8.1",
+    "collision, eucken, viscosity*, conductivity, cutoff": "fitted to the pure fluids of CoolProp 8.1",
     "xi0, gamma, reference_T": "as used by Yang, Kim, May and Bell (2021)",
     "molar_mass, critical_p, critical_rho": "the equations of state of the pure fluids",
     "surface_tension, critical_T": "Mulero et al. (2012 and 2014)",
@@ -34,6 +34,7 @@ def starting_coefficients() -> Coefficients:
             "collision": [eps, sigma * 1e-9],
             "eucken": [1.32, 0.0],
             "viscosity": [0.0, 0.5, 0.0, 0.0],
+            "viscosity_slope": [0.0] * 3,
             "conductivity": [1.0, 0.0, 1.0, 0.0],
             "critical_T": Tc,
             "critical_p": round(PropsSI("pcrit", name), -2),
