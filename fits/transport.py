@@ -30,12 +30,12 @@ RIDGE = 0.003
 # The fitted members of a record, each with the scale by which its entries may move.
 Scales = dict[str, float | list[float]]
 PURE_SCALES: dict[str, Scales] = {
-    "viscosity": {"collision": [100.0, 5e-11], "viscosity": [1.0] * 4, "viscosity_slope": [2.0] * 3},
+    "viscosity": {"collision": [100.0, 5e-11], "gas_viscosity": [1.0] * 3, "dense_viscosity": [2.0, 1.0, 0.2, 0.02, 0.5]},
     "conductivity": {"eucken": [0.5, 0.5], "conductivity": [5.0] * 4, "cutoff": 5e8},
 }
 PAIR_SCALES: dict[str, Scales] = {
     "viscosity": {"viscosity": [0.3, 1.0, 1.0, 1.0]},
-    "conductivity": {"conductivity": [0.3, 1.0, 1.0, 0.3, 1.0]},
+    "conductivity": {"conductivity": [0.5, 1.0, 0.5, 1.0, 3.0]},
 }
 
 

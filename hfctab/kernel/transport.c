@@ -103,6 +103,40 @@ static double residual_conductivity(const hfc_transport_model *model, const hfc_
     return root * root * TRANSPORT_BOLTZMANN * speed * series;
 }
 
+/* With delta = rho/rhoc, theta = 1 - Tc/T, the number density N and the molecular mass m:
+ *   eta = eta_0 exp(delta (c_0 + c_1 theta + c_2 delta)/(1 + delta^2))
+ *       + F (N/s+)^(2/3) sqrt(m kB T) delta^3/(8 + delta^3) exp(a_0 + a_1 s+ + a_2 s+^2 + a_3 s+^3 + a_4 theta)
+ * The liquid follows s+, but the dense gas follows density: s+ alone misses it by up to 15 %. */
+static double dense_viscosity(const hfc_transport_model *model, const hfc_transport_input *in, double dilute,
+                              double factor)
+{
+    double delta = 0.0, c[3] = {0.0}, a[5] = {0.0};
+    for (int i = 0; i < in->count; i++) {
+        delta += in->x[i] * in->rho / model->critical_rho[i];
+        for (int k = 0; k < 3; k++) c[k] += in->x[i] * model->gas_viscosity[i][k];
+        for (int k = 0; k < 5; k++) a[k] += in->x[i] * model->dense_viscosity[i][k];
+    }
+    const double s = in->s_plus, theta = 1.0 - mole_average(in->count, in->x, model->critical_T) / in->T;
+    const double M = mole_average(in->count, in->x, model->molar_mass), cube = delta * delta * delta;
+    const double scale = inverse_area(in) * sqrt(M * TRANSPORT_R * in->T) / TRANSPORT_AVOGADRO;
+    return dilute * exp(delta * (c[0] + c[1] * theta + c[2] * delta) / (1.0 + delta * delta)) +
+           factor * scale * cube / (8.0 + cube) * exp(a[0] + s * (a[1] + s * (a[2] + s * a[3])) + a[4] * theta);
+}
+
+/* (N/s+)^(2/3) kB sqrt(kB T/m) (b_0 s+ + b_1 s+^1.5 + b_2 s+^2 + b_3 s+^2.5), where m is the mean over mass
+ * fractions: the mean over mole fractions puts R410A's liquid 9 % higher, and further from the data. */
+static double residual_conductivity(const hfc_transport_model *model, const hfc_transport_input *in)
+{
+    const double root = sqrt(in->s_plus), M = mole_average(in->count, in->x, model->molar_mass);
+    double series = 0.0, M_by_mass = 0.0;
+    for (int i = 0; i < in->count; i++) {
+        const double *b = model->conductivity[i];
+        series += in->x[i] * in->s_plus * (b[0] + root * (b[1] + root * (b[2] + root * b[3])));
+        M_by_mass += in->x[i] * model->molar_mass[i] * model->molar_mass[i] / M;
+    }
+    return inverse_area(in) * TRANSPORT_BOLTZMANN * sqrt(TRANSPORT_R * in->T / M_by_mass) * series;
+}
+
 /* The simplified critical enhancement of Olchowy and Sengers (1989), with y = qD xi and k = cv/cp:
  *   lambda_c = 1.02 rho cp kB T/(6 pi eta xi)
  *              (2/pi) ((1 - k) atan y + k y - 1 + exp(-1/(1/y + (y rhoc/rho)^2/3)))
