@@ -34,8 +34,8 @@ PURE_SCALES: dict[str, Scales] = {
     "conductivity": {"eucken": [0.5, 0.5], "conductivity": [5.0] * 4, "cutoff": 5e8},
 }
 PAIR_SCALES: dict[str, Scales] = {
-    "viscosity": {"viscosity": [0.3, 1.0, 1.0, 1.0]},
-    "conductivity": {"conductivity": [0.5, 1.0, 0.5, 1.0, 3.0]},
+    "viscosity": {"viscosity": [0.05, 0.5, 1.0]},
+    "conductivity": {"conductivity": [0.3, 1.0, 0.3, 1.0]},
 }
 
 
@@ -140,7 +140,19 @@ def compare_pseudo_pure(coefficients: Coefficients) -> None:
         ratios["surface tension"] = tension / PropsSI("surface_tension", "T", T, "Q", 0, fluid)
         for name, ratio in ratios.items():
             gap = 100 * (ratio - 1)
-            print(f"  {fluid:6}{name:20}{gap[0]:+6.1f} ({gap.min():+.1f} to {gap.max():+.1f})")
+            wide = f"; over 10 % from {T[abs(gap) > 10][0]:.0f} K" if abs(gap).max() > 10 else ""
+            print(f"  {fluid:6}{name:20}{gap[0]:+6.1f} ({gap.min():+.1f} to {gap.max():+.1f}){wide}")
+
+
+def check_pseudo_pure(coefficients: Coefficients) -> None:
+    """Ask the measurements who is right in the dense gas, where the gaps to the pseudo-pure fluids are widest."""
+    print("Measured gas below 366 K with s+ from 0.3 to 1.1, mean bias in %: this model, pseudo-pure")
+    for data in transport_data.measurements(coefficients):
+        gas = data.subset((data.s_plus > 0.3) & (data.s_plus < 1.1) & (data.T < 366))
+        if len(gas.values):
+            theirs = PropsSI(gas.quantity, "T", gas.T, "Dmolar", gas.rho, gas.fluid) / gas.values
+            cells = "".join(f"{100 * (ratio.mean() - 1):+7.1f}" for ratio in (gas.ratio(coefficients), theirs))
+            print(f"  {gas.fluid:6}{gas.quantity:13}{len(gas.values):4} points{cells}")
 
 
 def write(coefficients: Coefficients) -> None:
@@ -157,6 +169,7 @@ def main() -> None:
     fit_critical_lines(coefficients)
     write(coefficients)
     compare_pseudo_pure(coefficients)
+    check_pseudo_pure(coefficients)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,14 @@ class Dataset:
     def T(self) -> Array:
         return self.states[:, 0]
 
+    @property
+    def rho(self) -> Array:
+        return self.states[:, 1]
+
+    @property
+    def s_plus(self) -> Array:
+        return self.states[:, 2]
+
     def subset(self, keep: NDArray[np.bool_]) -> "Dataset":
         return replace(self, states=self.states[keep], values=self.values[keep])
 

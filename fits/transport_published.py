@@ -50,8 +50,8 @@ def starting_coefficients() -> Coefficients:
     pairs = {
         name: {
             "source": "no data",
-            "viscosity": [0.0] * 4,
-            "conductivity": [0.0] * 5,
+            "viscosity": [0.0] * 3,
+            "conductivity": [0.0] * 4,
             "critical_T": [0.0] * 2,
         }
         for name in _PAIRS
