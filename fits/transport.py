@@ -1,4 +1,7 @@
-"""Fit hfctab/data/transport.json and print the figures of docs/transport.md: python -m fits.transport."""
+"""Fit hfctab/data/transport.json and print the figures of docs/transport.md.
+
+Run `python -m fits.transport` in the checkout. It needs CoolProp and a C compiler.
+"""
 
 import copy
 import json
@@ -30,8 +33,12 @@ RIDGE = 0.003
 # The fitted members of a record, each with the scale by which its entries may move.
 Scales = dict[str, float | list[float]]
 PURE_SCALES: dict[str, Scales] = {
-    "viscosity": {"collision": [100.0, 5e-11], "gas_viscosity": [1.0] * 3, "dense_viscosity": [2.0, 1.0, 0.2, 0.02, 0.5]},
-    "conductivity": {"eucken": [0.5, 0.5], "conductivity": [5.0] * 4, "cutoff": 5e8},
+    "viscosity": {
+        "collision": [100.0, 5e-11],
+        "gas_viscosity": [1.0] * 3,
+        "dense_viscosity": [2.0, 1.0, 0.2, 0.02, 0.5],
+    },
+    "conductivity": {"eucken": [0.5, 0.5], "conductivity": [3.0, 3.0, 1.0, 0.3, 0.5, 0.2], "cutoff": 5e8},
 }
 PAIR_SCALES: dict[str, Scales] = {
     "viscosity": {"viscosity": [0.05, 0.5, 1.0]},
@@ -96,9 +103,7 @@ def left_out_ratio(unfitted: Coefficients, sets: Sequence[Dataset], data: Datase
 
 
 def fit_measured_pairs(coefficients: Coefficients) -> Coefficients:
-    print(
-        "Measurements, mean deviation in %: without binary terms, fitted, isotherms left out (the worst one)"
-    )
+    print("Measurements, mean deviation in %: no binary terms, fitted, isotherms left out (the worst)")
     measured = transport_data.measurements(coefficients)
     for fluid in MEASURED_PAIRS:
         for quantity in QUANTITIES:
@@ -129,7 +134,7 @@ def fit_critical_lines(coefficients: Coefficients) -> None:
 
 
 def compare_pseudo_pure(coefficients: Coefficients) -> None:
-    print("Saturated blends against CoolProp's pseudo-pure fluids, 230 K to 0.95 Tc, in %: at 230 K (range)")
+    print("Saturated blends against CoolProp's pseudo-pure fluids, in %: at 230 K (range up to 0.95 Tc)")
     for fluid in BLENDS:
         T = transport_data.saturation_range(fluid)
         sets = [
@@ -145,13 +150,15 @@ def compare_pseudo_pure(coefficients: Coefficients) -> None:
 
 
 def check_pseudo_pure(coefficients: Coefficients) -> None:
-    """Ask the measurements who is right in the dense gas, where the gaps to the pseudo-pure fluids are widest."""
+    """Ask the measurements who is right in the dense gas, where the gaps to CoolProp are widest."""
     print("Measured gas below 366 K with s+ from 0.3 to 1.1, mean bias in %: this model, pseudo-pure")
     for data in transport_data.measurements(coefficients):
         gas = data.subset((data.s_plus > 0.3) & (data.s_plus < 1.1) & (data.T < 366))
         if len(gas.values):
             theirs = PropsSI(gas.quantity, "T", gas.T, "Dmolar", gas.rho, gas.fluid) / gas.values
-            cells = "".join(f"{100 * (ratio.mean() - 1):+7.1f}" for ratio in (gas.ratio(coefficients), theirs))
+            cells = "".join(
+                f"{100 * (ratio.mean() - 1):+7.1f}" for ratio in (gas.ratio(coefficients), theirs)
+            )
             print(f"  {gas.fluid:6}{gas.quantity:13}{len(gas.values):4} points{cells}")
 
 

@@ -17,7 +17,7 @@ _PAIRS = ("R32/R125", "R32/R134a", "R125/R134a", "R125/R143a", "R134a/R143a", "R
 
 _SOURCES = {
     "generator": "python -m fits.transport; molar SI units; kernel/transport.h explains each member",
-    "form": "Yang, Xiao, May and Bell (2021); Yang, Kim, May and Bell (2021); Olchowy and Sengers (1989)",
+    "form": "after Yang, Xiao, May and Bell (2021); Yang, Kim, May and Bell (2021); Olchowy and Sengers (1989)",
     "collision, eucken, *_viscosity, conductivity, cutoff": "fitted to the pure fluids of CoolProp 8.1",
     "xi0, gamma, reference_T": "as used by Yang, Kim, May and Bell (2021)",
     "molar_mass, critical_p, critical_rho": "the equations of state of the pure fluids",
@@ -35,7 +35,7 @@ def starting_coefficients() -> Coefficients:
             "eucken": [1.32, 0.0],
             "gas_viscosity": [0.2, 0.3, 0.8],
             "dense_viscosity": [-0.7, 0.7, 0.0, 0.0, 0.0],
-            "conductivity": [1.0, 0.0, 1.0, 0.0],
+            "conductivity": [2.0, 0.0, 0.0, 0.1, 0.0, 0.0],
             "critical_T": Tc,
             "critical_p": round(PropsSI("pcrit", name), -2),
             "critical_rho": round(PropsSI("rhomolar_critical", name)),

@@ -123,18 +123,22 @@ static double dense_viscosity(const hfc_transport_model *model, const hfc_transp
            factor * scale * cube / (8.0 + cube) * exp(a[0] + s * (a[1] + s * (a[2] + s * a[3])) + a[4] * theta);
 }
 
-/* (N/s+)^(2/3) kB sqrt(kB T/m) (b_0 s+ + b_1 s+^1.5 + b_2 s+^2 + b_3 s+^2.5), where m is the mean over mass
- * fractions: the mean over mole fractions puts R410A's liquid 9 % higher, and further from the data. */
+/* Nc^(2/3) kB sqrt(kB Tc/m) (b_0 delta + b_1 delta^2 + b_2 delta^3 + b_3 delta^4 + b_4 s+ + b_5 s+^2), with the
+ * critical number density Nc. m is the mean over mass fractions, which lies nearer the data than that over
+ * mole fractions. s+ rises toward Tc on an isochore, so a series in s+ alone would mimic the enhancement. */
 static double residual_conductivity(const hfc_transport_model *model, const hfc_transport_input *in)
 {
-    const double root = sqrt(in->s_plus), M = mole_average(in->count, in->x, model->molar_mass);
-    double series = 0.0, M_by_mass = 0.0;
+    const double M = mole_average(in->count, in->x, model->molar_mass), s = in->s_plus;
+    double volume = 0.0, M_by_mass = 0.0, b[6] = {0.0};
     for (int i = 0; i < in->count; i++) {
-        const double *b = model->conductivity[i];
-        series += in->x[i] * in->s_plus * (b[0] + root * (b[1] + root * (b[2] + root * b[3])));
+        volume += in->x[i] / model->critical_rho[i];
         M_by_mass += in->x[i] * model->molar_mass[i] * model->molar_mass[i] / M;
+        for (int k = 0; k < 6; k++) b[k] += in->x[i] * model->conductivity[i][k];
     }
-    return inverse_area(in) * TRANSPORT_BOLTZMANN * sqrt(TRANSPORT_R * in->T / M_by_mass) * series;
+    const double delta = in->rho * volume, root = cbrt(TRANSPORT_AVOGADRO / volume);
+    const double speed = sqrt(TRANSPORT_R * mole_average(in->count, in->x, model->critical_T) / M_by_mass);
+    const double series = delta * (b[0] + delta * (b[1] + delta * (b[2] + delta * b[3]))) + s * (b[4] + s * b[5]);
+    return root * root * TRANSPORT_BOLTZMANN * speed * series;
 }
 
 /* The simplified critical enhancement of Olchowy and Sengers (1989), with y = qD xi and k = cv/cp:
