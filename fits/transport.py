@@ -7,6 +7,7 @@ import copy
 import json
 import re
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 from CoolProp.CoolProp import PropsSI
@@ -20,6 +21,7 @@ from fits.transport_published import starting_coefficients
 
 QUANTITIES = ("viscosity", "conductivity")
 BLENDS = ("R404A", "R407C", "R410A", "R507A")
+TERNARIES = (("R32", "R125", "R134a"), ("R125", "R134a", "R143a"))
 MEASURED_PAIRS = {
     "R410A": ("R32/R125", "fitted to R410A: McLinden et al. (2002)"),
     "R507A": ("R125/R143a", "fitted to R507A: McLinden et al. (2002); Avelino et al. (2008)"),
@@ -120,17 +122,34 @@ def fit_measured_pairs(coefficients: Coefficients) -> Coefficients:
     return coefficients
 
 
-def fit_critical_lines(coefficients: Coefficients) -> None:
-    print("Critical lines, worst deviation in K")
-    x = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
-    basis = np.column_stack([x * (1 - x), x * (1 - x) * (2 * x - 1)])
+def _critical_excess(coefficients: Coefficients, components: tuple[str, ...], x: Array) -> Array:
+    """The true critical temperature less the mole average, for each row of mole fractions."""
+    pure = [coefficients["fluids"][name]["critical_T"] for name in components]
+    return np.array([eos_inputs.critical_temperature(components, tuple(row)) for row in x]) - x @ pure
+
+
+def _pair_basis(first: Array, second: Array) -> Array:
+    return np.column_stack([first * second * (first - second) ** k for k in range(3)])
+
+
+def fit_critical_temperatures(coefficients: Coefficients) -> None:
+    """The Tc(x) at which surface tension vanishes: each pair, then one constant for each ternary."""
+    print("Critical temperatures, worst deviation in K")
+    x = np.array([(share, 1 - share) for share in (0.1, 0.3, 0.5, 0.7, 0.9)])
     for name, record in coefficients["pairs"].items():
-        components = tuple(name.split("/"))
-        first, second = (coefficients["fluids"][component]["critical_T"] for component in components)
-        true = np.array([eos_inputs.critical_temperature(components, (share, 1 - share)) for share in x])
-        excess = true - x * first - (1 - x) * second
+        basis, excess = _pair_basis(*x.T), _critical_excess(coefficients, tuple(name.split("/")), x)
         record["critical_T"] = np.linalg.lstsq(basis, excess)[0].tolist()
-        print(f"  {name:12}{abs(basis @ record['critical_T'] - excess).max():.3f}")
+        print(f"  {name:18}{abs(basis @ record['critical_T'] - excess).max():.3f}")
+
+    x = np.array([(0.5, 0.25, 0.25), (0.25, 0.5, 0.25), (0.25, 0.25, 0.5)])
+    for components in TERNARIES:
+        excess = _critical_excess(coefficients, components, x)
+        for i, j in combinations(range(3), 2):
+            pair = coefficients["pairs"][f"{components[i]}/{components[j]}"]
+            excess -= _pair_basis(x[:, i], x[:, j]) @ pair["critical_T"]
+        constant = float(np.mean(excess / x.prod(axis=1)))
+        coefficients["ternary_critical_T"]["/".join(sorted(components))] = constant
+        print(f"  {'/'.join(components):18}{abs(constant * x.prod(axis=1) - excess).max():.3f}")
 
 
 def compare_pseudo_pure(coefficients: Coefficients) -> None:
@@ -173,7 +192,7 @@ def main() -> None:
     coefficients = starting_coefficients()
     fit_pure_fluids(coefficients)
     coefficients = fit_measured_pairs(coefficients)
-    fit_critical_lines(coefficients)
+    fit_critical_temperatures(coefficients)
     write(coefficients)
     compare_pseudo_pure(coefficients)
     check_pseudo_pure(coefficients)

@@ -17,12 +17,12 @@ _PAIRS = ("R32/R125", "R32/R134a", "R125/R134a", "R125/R143a", "R134a/R143a", "R
 
 _SOURCES = {
     "generator": "python -m fits.transport; molar SI units; kernel/transport.h explains each member",
-    "form": "after Yang, Xiao, May and Bell (2021); Yang, Kim, May and Bell (2021); Olchowy and Sengers (1989)",
+    "form": "after Yang, Xiao, May, Bell (2021); Yang, Kim, May, Bell (2021); Olchowy and Sengers (1989)",
     "collision, eucken, *_viscosity, conductivity, cutoff": "fitted to the pure fluids of CoolProp 8.1",
     "xi0, gamma, reference_T": "as used by Yang, Kim, May and Bell (2021)",
     "molar_mass, critical_p, critical_rho": "the equations of state of the pure fluids",
     "surface_tension, critical_T": "Mulero et al. (2012 and 2014)",
-    "critical_T of a pair": "fitted to the critical line of Lemmon and Jacobsen (2004)",
+    "critical_T of a pair, ternary_critical_T": "fitted to the critical points of Lemmon and Jacobsen (2004)",
 }
 
 
@@ -52,8 +52,8 @@ def starting_coefficients() -> Coefficients:
             "source": "no data",
             "viscosity": [0.0] * 3,
             "conductivity": [0.0] * 4,
-            "critical_T": [0.0] * 2,
+            "critical_T": [0.0] * 3,
         }
         for name in _PAIRS
     }
-    return {"sources": dict(_SOURCES), "fluids": fluids, "pairs": pairs}
+    return {"sources": dict(_SOURCES), "fluids": fluids, "pairs": pairs, "ternary_critical_T": {}}

@@ -143,7 +143,7 @@ def test_conductivity_peaks_but_stays_finite_at_the_critical_point(name):
 @pytest.mark.parametrize("name", PURE + BLENDS)
 @pytest.mark.parametrize("quantity", QUANTITIES)
 def test_smooth_along_isobars_and_isotherms(name, quantity):
-    """A cubic through four neighbours predicts each point. A clipped enhancement misses by 1e-4 or more."""
+    """A cubic through four neighbours predicts each point. An enhancement clipped at zero fails this."""
     fluid = hfctab.Fluid(name)
     Tc, pc = fluid.critical.T, fluid.critical.p
     lines = [
