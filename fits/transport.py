@@ -113,9 +113,7 @@ def fit_measured_pairs(coefficients: Coefficients) -> Coefficients:
             unfitted, coefficients = coefficients, fit_pair(coefficients, sets)
             for data in sets:
                 left_out = left_out_ratio(unfitted, sets, data)
-                worst = max(
-                    percent(left_out[(low <= data.T) & (high >= data.T)]) for low, high in data.isotherms()
-                )
+                worst = max(percent(left_out[(low <= data.T) & (high >= data.T)]) for low, high in data.isotherms())
                 figures = [percent(r) for r in (data.ratio(unfitted), data.ratio(coefficients), left_out)]
                 cells = "".join(f"{figure:7.2f}" for figure in figures)
                 print(f"  {fluid:6}{quantity:13}{data.label:10}{len(left_out):4} points{cells} ({worst:.2f})")
@@ -156,9 +154,7 @@ def compare_pseudo_pure(coefficients: Coefficients) -> None:
     print("Saturated blends against CoolProp's pseudo-pure fluids, in %: at 230 K (range up to 0.95 Tc)")
     for fluid in BLENDS:
         T = transport_data.saturation_range(fluid)
-        sets = [
-            transport_data.saturated(coefficients, fluid, name, q, T) for name in QUANTITIES for q in (0, 1)
-        ]
+        sets = [transport_data.saturated(coefficients, fluid, name, q, T) for name in QUANTITIES for q in (0, 1)]
         ratios = {f"{data.label} {data.quantity}": data.ratio(coefficients) for data in sets}
         tension = transport_kernel.surface_tension(coefficients, eos_inputs.composition(fluid), T)
         ratios["surface tension"] = tension / PropsSI("surface_tension", "T", T, "Q", 0, fluid)
@@ -175,9 +171,7 @@ def check_pseudo_pure(coefficients: Coefficients) -> None:
         gas = data.subset((data.s_plus > 0.3) & (data.s_plus < 1.1) & (data.T < 366))
         if len(gas.values):
             theirs = PropsSI(gas.quantity, "T", gas.T, "Dmolar", gas.rho, gas.fluid) / gas.values
-            cells = "".join(
-                f"{100 * (ratio.mean() - 1):+7.1f}" for ratio in (gas.ratio(coefficients), theirs)
-            )
+            cells = "".join(f"{100 * (ratio.mean() - 1):+7.1f}" for ratio in (gas.ratio(coefficients), theirs))
             print(f"  {gas.fluid:6}{gas.quantity:13}{len(gas.values):4} points{cells}")
 
 

@@ -47,9 +47,7 @@ class Dataset:
     def isotherms(self) -> list[tuple[float, float]]:
         """The lowest and highest temperature of each group of neighbouring temperatures."""
         T = np.sort(self.T)
-        return [
-            (group[0], group[-1]) for group in np.split(T, np.flatnonzero(np.diff(T) > _ISOTHERM_GAP) + 1)
-        ]
+        return [(group[0], group[-1]) for group in np.split(T, np.flatnonzero(np.diff(T) > _ISOTHERM_GAP) + 1)]
 
 
 def measurements(coefficients: Coefficients) -> list[Dataset]:

@@ -15,13 +15,14 @@ except ModuleNotFoundError as _error:
 
 from hfctab._errors import PropertyError, TableError
 from hfctab._fluid import Fluid
+from hfctab._mixture import Mixture
 from hfctab._names import Phase, Source
 from hfctab._state import State
 
 __version__ = "0.1.0"
-__all__ = ["Fluid", "Function", "Phase", "PropertyError", "Source", "State", "TableError"]
+__all__ = ["Fluid", "Function", "Mixture", "Phase", "PropertyError", "Source", "State", "TableError"]
 
-_ON_USE = ("builders",)
+_ON_USE = ("builders", "compat", "correlations", "export", "lubricant", "plot")
 
 
 def __getattr__(name: str) -> _Any:

@@ -91,9 +91,7 @@ def test_state_loads_nothing_heavy():
 def test_sat_matches_coolprop(printed):
     (row,) = printed("sat R407C p=1atm --json")
     bubble, dew = (PropsSI("T", "P", 101325, "Q", q, "R407C.mix") for q in (0, 1))
-    assert row == pytest.approx(
-        {"p": 101325, "T_bubble": bubble, "T_dew": dew, "glide": dew - bubble}, abs=0.1
-    )
+    assert row == pytest.approx({"p": 101325, "T_bubble": bubble, "T_dew": dew, "glide": dew - bubble}, abs=0.1)
 
 
 def test_sat_by_temperature_includes_the_end(printed):

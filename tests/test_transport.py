@@ -70,9 +70,7 @@ def test_saturated_pure_fluids_against_coolprop(name, quantity, phase, q):
 @pytest.mark.parametrize(("phase", "q"), PHASES)
 def test_saturated_blends_against_pseudo_pure_correlations(name, quantity, phase, q):
     T = saturation_range(name)
-    gap = percent(
-        getattr(hfctab.Fluid(name).state(T=T, q=q), quantity), PropsSI(quantity, "T", T, "Q", q, name)
-    )
+    gap = percent(getattr(hfctab.Fluid(name).state(T=T, q=q), quantity), PropsSI(quantity, "T", T, "Q", q, name))
     # The warm vapours that docs/transport.md explains; the next test holds the evidence.
     explained_from = {
         ("R410A", "conductivity"): 315.0,
@@ -101,9 +99,7 @@ def test_the_measured_dense_gas_sides_with_us_against_the_pseudo_pure_correlatio
 def test_surface_tension_against_coolprop(name):
     T = saturation_range(name)
     tension = hfctab.Fluid(name).state(T=T, q=0.0).surface_tension
-    assert percent(tension, PropsSI("surface_tension", "T", T, "Q", 0, name)).max() < (
-        0.1 if name in PURE else 4
-    )
+    assert percent(tension, PropsSI("surface_tension", "T", T, "Q", 0, name)).max() < (0.1 if name in PURE else 4)
 
 
 @pytest.mark.parametrize("name", PURE + BLENDS)
@@ -169,9 +165,7 @@ def test_each_of_two_phases_has_its_own_composition():
 
 @pytest.mark.parametrize("quantity", QUANTITIES)
 def test_binary_terms_vanish_for_a_pure_fluid(quantity):
-    mixed = hfctab.Mixture(["R32", "R125", "R134a"], basis="mole").exact.state(
-        T=400.0, rho=500.0, x=[0, 1, 0]
-    )
+    mixed = hfctab.Mixture(["R32", "R125", "R134a"], basis="mole").exact.state(T=400.0, rho=500.0, x=[0, 1, 0])
     pure = hfctab.Fluid("R125").exact.state(T=400.0, rho=500.0)
     assert getattr(mixed, quantity) == pytest.approx(getattr(pure, quantity), rel=1e-10)
 

@@ -84,9 +84,7 @@ def locate(tables: list[Table], request: Request) -> tuple[Table, Layout]:
     rows = (row for table in tables for row in table.head)
     widest = max(rows, key=lambda row: sum(bool(cell.strip()) and not _is_numeric(cell) for cell in row))
     seen = ", ".join(repr(cell[:30]) for cell in widest[:12])
-    sought = (
-        " and ".join(map(repr, request.columns.values())) or "two inputs, such as 'p [bar]' and 'T [degC]'"
-    )
+    sought = " and ".join(map(repr, request.columns.values())) or "two inputs, such as 'p [bar]' and 'T [degC]'"
     raise ValueError(f"found no header with {sought}, only {seen}: {_HOW_TO_NAME}")
 
 
@@ -97,9 +95,7 @@ def _search(head: list[Row], request: Request) -> _Outcome | None:
         titles = [f"column {i + 1}" for i in range(len(filled[0][1]) if filled else 0)]
         inputs = _input_columns(titles, request)
         return (
-            _Outcome(Layout(titles, inputs, 0, 0), _has_numbers(filled[0][1], inputs), len(titles))
-            if inputs
-            else None
+            _Outcome(Layout(titles, inputs, 0, 0), _has_numbers(filled[0][1], inputs), len(titles)) if inputs else None
         )
     result: Layout | ValueError | None = None
     skip_to = width = 0
@@ -267,25 +263,19 @@ def _only_pair(columns: list[InputColumn]) -> list[InputColumn]:
             raise ValueError(f"{listed} could each be {name}: choose by header or number, such as {example}")
     if len(names) == 2:
         raise ValueError(f"the columns give {names[0]} and {names[1]}, which are not an input pair")
-    raise ValueError(
-        f"the columns give {', '.join(names)}: choose two, such as --inputs {','.join(names[:2])}"
-    )
+    raise ValueError(f"the columns give {', '.join(names)}: choose two, such as --inputs {','.join(names[:2])}")
 
 
 def _column(name: str, position: int, title: str, request: Request) -> InputColumn:
     label, text = _split_title(name, title)
     if name in request.units:
-        return InputColumn(
-            name, position, title, parse_unit(name, request.units[name], request.atmosphere), True
-        )
+        return InputColumn(name, position, title, parse_unit(name, request.units[name], request.atmosphere), True)
     try:
         unit = parse_unit(name, text, request.atmosphere)
     except ValueError as error:
         raise ValueError(f"column {title!r}: {error} (or state it with --unit {name}=...)") from None
     if name == "p" and not unit.offset and _GAUGE_WORDS & set(_words(label)):
-        raise ValueError(
-            f"column {title!r} may hold gauge pressures: say which, like --unit p=barg or p=bara"
-        )
+        raise ValueError(f"column {title!r} may hold gauge pressures: say which, like --unit p=barg or p=bara")
     return InputColumn(name, position, title, unit, bool(text.strip()))
 
 

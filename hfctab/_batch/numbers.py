@@ -62,9 +62,7 @@ class NumberReader:
             self.mark = best
             self._allow_groups = not proof[_OTHER[best]]
         elif unusual := doubtful[_OTHER[usual]]:
-            raise ValueError(
-                f"{unusual[0].strip()!r} may have decimals or thousands: say --decimal point or comma"
-            )
+            raise ValueError(f"{unusual[0].strip()!r} may have decimals or thousands: say --decimal point or comma")
         elif doubtful[usual]:
             self.mark = usual
             if self._delimiter != ",":
@@ -114,11 +112,7 @@ class NumberReader:
         unit = common_unit(column.name, unit_text, self._atmosphere) if unit_text else column.unit
         if unit is None:
             raise ValueError(f"is not a number: {text[:40]!r}")
-        if (
-            column.unit_is_stated
-            and unit[1:] != column.unit[1:]
-            and (unit.label, column.unit.label) != ("%", "")
-        ):
+        if column.unit_is_stated and unit[1:] != column.unit[1:] and (unit.label, column.unit.label) != ("%", ""):
             raise ValueError(f"is {text[:40]!r}, but its column is in {column.unit.label}")
         value = unit.to_si(float(f"{sign}0{re.sub('[^0-9]', '', whole)}.{decimals}{exponent}"))
         if not math.isfinite(value):

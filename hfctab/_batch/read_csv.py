@@ -49,9 +49,7 @@ def _decoded(chunks: Iterator[bytes], stated: str | None, notes: list[str]) -> I
             if stated or not encoding.startswith("utf-8"):
                 raise ValueError(f"the file is not valid {encoding}: name its own with --encoding") from None
             guess = _likely_encoding(held + chunk) if only_ascii else "utf-8"
-            notes.append(
-                f"the file is not valid UTF-8 and was read as {guess}; if that is wrong, use --encoding"
-            )
+            notes.append(f"the file is not valid UTF-8 and was read as {guess}; if that is wrong, use --encoding")
             decoder = codecs.getincrementaldecoder(guess)(errors="replace")
             text = decoder.decode(held + chunk)
         only_ascii &= text.isascii()

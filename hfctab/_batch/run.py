@@ -113,12 +113,8 @@ class _Calculator:
 
         for name, unit in self._units.items():
             if name in ("phase", "source"):
-                words = {
-                    int(each): each.name for each in (_names.Phase if name == "phase" else _names.Source)
-                }
-                columns.append(
-                    [words.get(code, "") for code in np.where(failed, np.nan, results[name]).tolist()]
-                )
+                words = {int(each): each.name for each in (_names.Phase if name == "phase" else _names.Source)}
+                columns.append([words.get(code, "") for code in np.where(failed, np.nan, results[name]).tolist()])
             else:  # one column, or one per component
                 columns += list(np.where(failed, np.nan, np.atleast_2d(unit.from_si(results[name]).T)))
         return [*columns, why]

@@ -54,6 +54,4 @@ def open_source(path: Path | None, form: FileForm, notes: list[str]) -> Iterator
             raise ValueError("--sheet is for xlsx files, and this is not one")
         chunks = itertools.chain([first], iter(lambda: stream.read(_CHUNK_BYTES), b""))
         size = path.stat().st_size if path and path.is_file() else None
-        yield Source(
-            csv_tables(chunks, form, HEAD_ROWS, notes), unicode_encoding(first) == "utf-8", size, stream
-        )
+        yield Source(csv_tables(chunks, form, HEAD_ROWS, notes), unicode_encoding(first) == "utf-8", size, stream)

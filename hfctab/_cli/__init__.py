@@ -8,13 +8,19 @@ from typing import Annotated
 import typer
 
 import hfctab
+from hfctab._cli.batch import batch
 from hfctab._cli.build import build
 from hfctab._cli.info import info, list_fluids
+from hfctab._cli.oil import oil
+from hfctab._cli.sat import sat
 from hfctab._cli.state import state
 from hfctab._cli.verify import verify
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(state)
+app.command()(sat)
+app.command()(batch)
+app.command()(oil)
 app.command("list")(list_fluids)
 app.command()(info)
 app.command()(build)

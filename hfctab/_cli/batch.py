@@ -34,9 +34,7 @@ def batch(
     decimal: Annotated[str | None, typer.Option(help="point or comma. Default: detected.")] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251. Default: detected.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The worksheet of an xlsx file.")] = None,
-    exact: Annotated[
-        bool, typer.Option("--exact", help="Solve the equation of state; use no table.")
-    ] = False,
+    exact: Annotated[bool, typer.Option("--exact", help="Solve the equation of state; use no table.")] = False,
     reference: ReferenceOption = "IIR",
     atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
 ) -> None:

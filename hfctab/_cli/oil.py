@@ -52,9 +52,7 @@ def oil(
         _state(Solution(refrigerant, name), inputs, units.parse_atmosphere(atmosphere), as_json, system)
 
 
-def _state(
-    solution: "Solution", inputs: list[str], atmosphere: float, as_json: bool, system: units.System
-) -> None:
+def _state(solution: "Solution", inputs: list[str], atmosphere: float, as_json: bool, system: units.System) -> None:
     given = units.parse_assignments(inputs, _INPUTS, atmosphere)
     if set(given) not in ({"T", "w"}, {"T", "p"}):
         raise ValueError("give T and one of p and w, such as T=60degC p=5bar or T=60degC w=20%")
@@ -98,9 +96,7 @@ def _list(solutions: list["Solution"], as_json: bool, system: units.System) -> N
         ]
         typer.echo(json.dumps(records, indent=2))
         return
-    lines = [
-        ["fluid", "oil", "trade name", f"w 0-0.3 [{unit.label}]", f"w 0.8-1 [{unit.label}]", "miscibility"]
-    ]
+    lines = [["fluid", "oil", "trade name", f"w 0-0.3 [{unit.label}]", f"w 0.8-1 [{unit.label}]", "miscibility"]]
     for solution in solutions:
         spans = [f"{span['T_min']:g} to {span['T_max']:g}" for span in ranges(solution)]
         names = [solution.refrigerant, solution.short_name, solution.trade_name]

@@ -111,9 +111,7 @@ def _parse_range(name: str, text: str, atmosphere: float) -> list[float]:
         (start, stop, step), labels = zip(*map(units.split_value, text.split(":")), strict=True)
         (label,) = set(labels) - {""} or {""}
     except ValueError:
-        raise ValueError(
-            f"{name}={text}: expected start:stop:step in one unit, such as p=2:20:2bar"
-        ) from None
+        raise ValueError(f"{name}={text}: expected start:stop:step in one unit, such as p=2:20:2bar") from None
     if step == 0 or not 0 <= (stop - start) / step < _MAX_ROWS:
         raise ValueError(f"{name}={text}: the step must lead from start to stop in {_MAX_ROWS} rows or fewer")
     unit = units.parse_unit(name, label, atmosphere)

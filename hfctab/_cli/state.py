@@ -6,12 +6,12 @@ import sys
 from typing import Annotated
 
 import typer
-from hfctab._names import PER_COMPONENT, Phase, Source
 
 from hfctab._cli import units
 from hfctab._cli.fluids import FluidArgument, ReferenceOption, load_fluid
 from hfctab._cli.properties import INPUTS, require_pair, split_names
 from hfctab._errors import PropertyError
+from hfctab._names import PER_COMPONENT, Phase, Source
 
 _USUAL = "T,p,rho,h,s,u,g,Z,cv,cp,w,q,superheat,subcooling,viscosity,conductivity,prandtl,phase,source"
 

@@ -103,44 +103,6 @@ static double residual_conductivity(const hfc_transport_model *model, const hfc_
     return root * root * TRANSPORT_BOLTZMANN * speed * series;
 }
 
-/* With delta = rho/rhoc, theta = 1 - Tc/T, the number density N and the molecular mass m:
- *   eta = eta_0 exp(delta (c_0 + c_1 theta + c_2 delta)/(1 + delta^2))
- *       + F (N/s+)^(2/3) sqrt(m kB T) delta^3/(8 + delta^3) exp(a_0 + a_1 s+ + a_2 s+^2 + a_3 s+^3 + a_4 theta)
- * The liquid follows s+, but the dense gas follows density: s+ alone misses it by up to 15 %. */
-static double dense_viscosity(const hfc_transport_model *model, const hfc_transport_input *in, double dilute,
-                              double factor)
-{
-    double delta = 0.0, c[3] = {0.0}, a[5] = {0.0};
-    for (int i = 0; i < in->count; i++) {
-        delta += in->x[i] * in->rho / model->critical_rho[i];
-        for (int k = 0; k < 3; k++) c[k] += in->x[i] * model->gas_viscosity[i][k];
-        for (int k = 0; k < 5; k++) a[k] += in->x[i] * model->dense_viscosity[i][k];
-    }
-    const double s = in->s_plus, theta = 1.0 - mole_average(in->count, in->x, model->critical_T) / in->T;
-    const double M = mole_average(in->count, in->x, model->molar_mass), cube = delta * delta * delta;
-    const double scale = inverse_area(in) * sqrt(M * TRANSPORT_R * in->T) / TRANSPORT_AVOGADRO;
-    return dilute * exp(delta * (c[0] + c[1] * theta + c[2] * delta) / (1.0 + delta * delta)) +
-           factor * scale * cube / (8.0 + cube) * exp(a[0] + s * (a[1] + s * (a[2] + s * a[3])) + a[4] * theta);
-}
-
-/* Nc^(2/3) kB sqrt(kB Tc/m) (b_0 delta + b_1 delta^2 + b_2 delta^3 + b_3 delta^4 + b_4 s+ + b_5 s+^2), with the
- * critical number density Nc. m is the mean over mass fractions, which lies nearer the data than that over
- * mole fractions. s+ rises toward Tc on an isochore, so a series in s+ alone would mimic the enhancement. */
-static double residual_conductivity(const hfc_transport_model *model, const hfc_transport_input *in)
-{
-    const double M = mole_average(in->count, in->x, model->molar_mass), s = in->s_plus;
-    double volume = 0.0, M_by_mass = 0.0, b[6] = {0.0};
-    for (int i = 0; i < in->count; i++) {
-        volume += in->x[i] / model->critical_rho[i];
-        M_by_mass += in->x[i] * model->molar_mass[i] * model->molar_mass[i] / M;
-        for (int k = 0; k < 6; k++) b[k] += in->x[i] * model->conductivity[i][k];
-    }
-    const double delta = in->rho * volume, root = cbrt(TRANSPORT_AVOGADRO / volume);
-    const double speed = sqrt(TRANSPORT_R * mole_average(in->count, in->x, model->critical_T) / M_by_mass);
-    const double series = delta * (b[0] + delta * (b[1] + delta * (b[2] + delta * b[3]))) + s * (b[4] + s * b[5]);
-    return root * root * TRANSPORT_BOLTZMANN * speed * series;
-}
-
 /* The simplified critical enhancement of Olchowy and Sengers (1989), with y = qD xi and k = cv/cp:
  *   lambda_c = 1.02 rho cp kB T/(6 pi eta xi)
  *              (2/pi) ((1 - k) atan y + k y - 1 + exp(-1/(1/y + (y rhoc/rho)^2/3)))
