@@ -1,6 +1,7 @@
 """Choosing the axes of a fluid's table."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from hfctab.builders._recipe import DEFAULT_TOLERANCE, Recipe, composition_of, domain_of
@@ -19,6 +20,11 @@ _SLACK = 1e-6  # the axes reach this far past the domain, so that a state on its
 def node_fluid(composition: Composition) -> Fluid:
     """The outermost nodes lie a little outside the domain, which may itself end on the solver's limits."""
     return exact_fluid(composition, overreach=12.0)
+
+
+def cell_counter(tolerance: float) -> Callable[[float], int]:
+    """From the cells that an axis needs at the default tolerance: a cubic's error goes with their size to the fourth."""
+    return lambda cells: max(6, math.ceil(cells * (DEFAULT_TOLERANCE / tolerance) ** 0.25))
 
 
 def start_coordinate(name: str, values: Floats) -> Floats:
@@ -41,10 +47,7 @@ def layout_for(recipe: Recipe) -> Layout:
     critical = fluid.critical
     T_min, T_max, p_min, p_max = domain_of(recipe)
     p_low, p_high = p_min * (1 - _SLACK), p_max * (1 + _SLACK)
-    density = (DEFAULT_TOLERANCE / recipe.tolerance) ** 0.25  # a cubic's error goes with the cell's size to the fourth
-
-    def cells(at_default_tolerance: float) -> int:
-        return max(6, math.ceil(at_default_tolerance * density))
+    cells = cell_counter(recipe.tolerance)
 
     def band(low: float, high: float, pole: float, cells_per_unit: float) -> Band:
         return Band(low, high, pole, cells(cells_per_unit / Band(low, high, pole, 1).scale))

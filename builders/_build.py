@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hfctab.builders import _fluid_table
-from hfctab.builders._recipe import Recipe, as_json, composition_of
+from hfctab.builders import _fluid_table, _mixture_table
+from hfctab.builders._recipe import Recipe, as_json, components_of, composition_of, is_mixture
 from hfctab.builders._runner import open_runner, work_folder
 from hfctab.builders._writer import write_table
 
@@ -45,13 +45,14 @@ def build(
     the work. An earlier file is replaced only by a finished one, and an interrupted build resumes when run again.
     """
     recipe, output = as_recipe(recipe), Path(output)
-    composition = composition_of(recipe)
+    components, steps = components_of(recipe), _mixture_table if is_mixture(recipe) else _fluid_table
+    name = "/".join(components) if is_mixture(recipe) else composition_of(recipe).name
     provenance = {
         "recipe": as_json(recipe),
-        "model": Model(composition.components).description(),
-        "transport": _transport.coefficients_of(composition.components),
+        "model": Model(components).description(),
+        "transport": _transport.coefficients_of(components),
     }
     with work_folder(output, job_name(provenance)) as folder, open_runner(scheduler, progress) as runner:
-        contents = _fluid_table.build_contents(recipe, provenance, runner, folder)
-        write_table(contents, _fluid_table.label_of, f"hfctab table of {composition.name}", folder, output)
+        contents = steps.build_contents(recipe, provenance, runner, folder)
+        write_table(contents, steps.label_of, f"hfctab table of {name}", folder, output)
     return output

@@ -2,13 +2,13 @@
 
 import math
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from hfctab._composition import Composition
+from hfctab._composition import Composition, component_name
 from hfctab._errors import PropertyError
 from hfctab._fluid import exact_fluid
 from hfctab._model import Model
@@ -25,12 +25,13 @@ _MAX_BYTES = 1 << 16
 class Recipe:
     """A fluid (a name, or fractions with their `basis`), its domain in K and Pa, and the tolerance in T and rho.
 
+    A list of components in place of the fluid gives the table of all their compositions, for `Mixture.open`.
     What is left out takes the value of the shipped tables. The other outputs' tolerances scale with `tolerance`.
     """
 
     __module__ = "hfctab.builders"
 
-    fluid: str | Mapping[str, float]
+    fluid: str | Mapping[str, float] | Sequence[str]
     basis: str | None = None
     T_min: float | None = None
     T_max: float | None = None
@@ -78,27 +79,40 @@ def _known_keys(section: Any, known: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _arguments(document: dict[str, Any]) -> dict[str, Any]:
-    arguments = _known_keys(document, (*(field.name for field in fields(Recipe)), "composition", "domain"))
+    arguments = _known_keys(
+        document, (*(field.name for field in fields(Recipe)), "composition", "components", "domain")
+    )
     nested = _known_keys(arguments.pop("domain", {}), (*_DOMAIN, "tolerance"))
     if twice := nested.keys() & arguments.keys():
         raise PropertyError(f"the key {min(twice)} is given twice")
-    if ("fluid" in arguments) == ("composition" in arguments):
-        raise PropertyError('give either fluid = "R410A", or a basis and a [composition] section')
+    subjects = arguments.keys() & {"fluid", "composition", "components"}
+    if len(subjects) != 1:
+        raise PropertyError('give either fluid = "R410A", a basis and a [composition] section, or components = [...]')
     if isinstance(arguments.get("basis"), str):
         arguments["basis"] = arguments["basis"].lower()
-    if "composition" in arguments:
-        arguments["fluid"] = arguments.pop("composition")
+    arguments["fluid"] = arguments.pop(subjects.pop())
     return arguments | nested
 
 
+def is_mixture(recipe: Recipe) -> bool:
+    return isinstance(recipe.fluid, list | tuple)
+
+
 def composition_of(recipe: Recipe) -> Composition:
-    return Composition.of(recipe.fluid, recipe.basis)
+    return Composition.of(cast("str | Mapping[str, float]", recipe.fluid), recipe.basis)
+
+
+def components_of(recipe: Recipe) -> tuple[str, ...]:
+    if not is_mixture(recipe):
+        return composition_of(recipe).components
+    if len(recipe.fluid) < 2:
+        raise PropertyError("the table of a mixture needs two or three components")
+    return Model(tuple(map(component_name, recipe.fluid))).components
 
 
 def domain_of(recipe: Recipe) -> tuple[float, float, float, float]:
-    """T_min, T_max, p_min and p_max, checked. The table starts no lower than the bubble pressure at T_min."""
-    composition = composition_of(recipe)
-    coldest, hottest, highest = Model(composition.components).published_range
+    """T_min, T_max, p_min and p_max, checked. A fluid's table starts no lower than the bubble pressure at T_min."""
+    coldest, hottest, highest = Model(components_of(recipe)).published_range
     T_min, T_max = recipe.T_min or 200.0, recipe.T_max or min(450.0, hottest)
     p_min, p_max = recipe.p_min or 10e3, recipe.p_max or 15e6
     if not coldest <= T_min < T_max <= hottest:
@@ -107,7 +121,13 @@ def domain_of(recipe: Recipe) -> tuple[float, float, float, float]:
         )
     if p_max > highest:
         raise PropertyError(f"p_max is above the model's published range, which ends at {highest:g} Pa")
-    fluid = exact_fluid(composition)
+    if is_mixture(recipe):
+        if T_min > 320 or not 5e3 <= p_min <= 2e6 or p_max <= p_min:
+            raise PropertyError(
+                "a mixture's domain needs T_min up to 320 K, p_min from 5e3 to 2e6 Pa, and p_max above it"
+            )
+        return float(T_min), float(T_max), float(p_min), float(p_max)
+    fluid = exact_fluid(composition_of(recipe))
     top = fluid.state(p=0.9 * fluid.critical.p, q=0.0)
     if T_min >= top.T or p_min >= top.p:
         raise PropertyError(
@@ -121,11 +141,7 @@ def domain_of(recipe: Recipe) -> tuple[float, float, float, float]:
 
 def as_json(recipe: Recipe) -> dict[str, Any]:
     """As a table file records it: `Recipe(**this)` builds the same table."""
-    plain = (
-        recipe
-        if isinstance(recipe.fluid, str)
-        else replace(recipe, fluid={k: float(v) for k, v in recipe.fluid.items()})
-    )
-    return {
-        field.name: getattr(plain, field.name) for field in fields(Recipe) if getattr(plain, field.name) is not None
-    }
+    given = {field.name: value for field in fields(Recipe) if (value := getattr(recipe, field.name)) is not None}
+    if isinstance(recipe.fluid, Mapping):
+        return given | {"fluid": {name: float(fraction) for name, fraction in recipe.fluid.items()}}
+    return given | ({"fluid": list(recipe.fluid)} if is_mixture(recipe) else {})

@@ -15,7 +15,7 @@ from hfctab._container import Contents, read_contents, read_image
 from hfctab._errors import TableError
 
 # Measured errors, whose last digits depend on the machine's rounding.
-_MEASURED = ("worst_errors", "saturation_error")
+_MEASURED = ("worst_errors", "saturation_error", "uncertified_margin")
 
 
 def _same_description(old: Any, new: Any) -> bool:
@@ -32,7 +32,10 @@ def _same_array(name: str, old: Any, new: Any) -> bool:
         return False
     if old.dtype == np.uint8:
         return bool(np.count_nonzero(old != new) <= 3)
-    close = np.abs(old - new) <= (1e-8 if old.dtype == np.float64 else 1e-5) * max(np.abs(old).max(), 1e-3)
+    if old.dtype == np.int32:
+        return bool(np.abs(old - new).max() <= 8)
+    typical = max(np.median(np.abs(old)), 1.0 if name.startswith("residual") else 1e-3)
+    close = np.abs(old - new) <= (1e-8 if old.dtype == np.float64 else 1e-5) * np.maximum(np.abs(old), typical)
     return bool(close.mean() > 0.99 if "guess" in name or "start" in name else close.all())
 
 

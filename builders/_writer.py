@@ -11,7 +11,7 @@ import xarray as xr
 
 import hfctab
 from hfctab._container import FORMAT_VERSION, Contents, seal
-from hfctab._table import model_hash
+from hfctab._stored import model_hash
 
 
 class Label(NamedTuple):

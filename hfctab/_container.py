@@ -11,7 +11,6 @@ import json
 import os
 import stat
 import sys
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,7 +32,7 @@ class Contents:
     """Everything that hfctab reads from a file: `description` is its JSON attribute of that name."""
 
     description: dict[str, Any]
-    arrays: Mapping[str, NDArray[Any]]
+    arrays: dict[str, NDArray[Any]]
 
     def checksum(self) -> str:
         digest = hashlib.sha256(json.dumps(self.description, sort_keys=True).encode())
@@ -50,6 +49,11 @@ class Contents:
         if not np.isfinite(array).all():
             raise TableError(f"{name} holds numbers that are not finite")
         return array
+
+    def take(self, name: str, shape: tuple[int, ...]) -> NDArray[Any]:
+        """The same, but lets go of the array, so that a reader that rearranges them never holds all of them twice."""
+        self.array(name, shape)
+        return self.arrays.pop(name)
 
 
 def seal(image: bytes | memoryview) -> bytes:
@@ -105,7 +109,7 @@ def _read_hdf5(image: bytes) -> Contents:
                     raise TableError(f"it has been altered: the variable {name} is missing")
                 dataset = file[name]
                 room -= dataset.size * 8
-                if room < 0 or dataset.dtype.kind not in "fu" or dataset.is_virtual or dataset.external:
+                if room < 0 or dataset.dtype.kind not in "fiu" or dataset.is_virtual or dataset.external:
                     raise TableError(f"it has been altered: the variable {name} is too large, or not plain numbers")
                 arrays[name] = dataset[...]
             contents = Contents(description, arrays)

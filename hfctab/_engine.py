@@ -1,16 +1,19 @@
 """What Fluid and Mixture share: the kernel's engine, and `state` and `function` on it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from hfctab import _guide, _kernel
+from hfctab._arrays import Floats
 from hfctab._composition import Composition
 from hfctab._errors import PropertyError
 from hfctab._function import bind
+from hfctab._mixture_table import MixtureTable
 from hfctab._model import Model
 from hfctab._state import ArrayState, State
+from hfctab._table import Table
 
 
 class CriticalPoint(NamedTuple):
@@ -28,12 +31,39 @@ def critical_point(composition: Composition) -> CriticalPoint:
 
 
 class Engine(_kernel.Engine):
-    __slots__ = ("__weakref__", "_basis", "_has_own_table", "_model", "_name")
+    __slots__ = ("__weakref__", "_basis", "_exact", "_model", "_name", "_stored")
     _takes_fractions = False
     _basis: str
-    _has_own_table: bool
+    _exact: Any  # True where this is its own exact route; False until that is first needed
     _model: Model
     _name: str
+    _stored: Table | MixtureTable | None
+
+    def _bind_tables(
+        self,
+        model: Model,
+        guide: _guide.Guide,
+        z: Floats | None,
+        basis: str,
+        shift: tuple[float, float],
+        stored: Table | MixtureTable | None,
+    ) -> None:
+        arrays = stored.kernel_arrays(model.components) if stored else ()
+        own, shared = (arrays, ()) if isinstance(stored, Table) else ((), arrays)
+        self._bind(model.image, *guide, z, basis == "mass", *shift, own, shared)
+        self._model, self._basis, self._stored = model, basis, stored
+
+    @property
+    def _table(self) -> Table | None:
+        """The table of this very composition."""
+        return self._stored if isinstance(self._stored, Table) else None
+
+    @property
+    def exact(self) -> Self:
+        """The same, but never answered from a table."""
+        if self._exact is False:
+            self._exact = self._without_tables()
+        return self if self._exact is True else self._exact
 
     @property
     def name(self) -> str:
@@ -69,6 +99,9 @@ class Engine(_kernel.Engine):
         elif "x" in inputs:
             raise PropertyError("a Fluid has a fixed composition: the vapour fraction is q, and a Mixture takes x")
         return ArrayState(self, inputs, errors)
+
+    def _without_tables(self) -> "Engine":
+        raise NotImplementedError
 
     def _critical_at(self, fractions: list[float]) -> CriticalPoint:
         raise NotImplementedError

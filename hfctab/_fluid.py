@@ -12,8 +12,9 @@ from hfctab._arrays import Floats
 from hfctab._composition import Composition
 from hfctab._engine import CriticalPoint, Engine, critical_point
 from hfctab._errors import PropertyError
+from hfctab._mixture_table import MixtureTable, shipped_mixture_table
 from hfctab._model import Model
-from hfctab._table import Table, open_table, shipped_table
+from hfctab._table import Table, shipped_table
 
 # The bubble point that each reference state fixes, and its h and s.
 _REFERENCES = {
@@ -51,7 +52,9 @@ def reference_shift(composition: Composition, reference: str) -> tuple[float, fl
     return h - bubble.h, s - bubble.s
 
 
-def _assemble(composition: Composition, reference: str, table: Table | None, exact: bool, model: Model) -> "Fluid":
+def _assemble(
+    composition: Composition, reference: str, table: Table | MixtureTable | None, exact: bool, model: Model
+) -> "Fluid":
     fluid = Fluid.__new__(Fluid)
     fluid._set_up(composition, reference, table, exact, model)
     return fluid
@@ -73,42 +76,32 @@ class Fluid(Engine):
     """
 
     __module__ = "hfctab"
-    __slots__ = ("_composition", "_exact", "_reference", "_table")
+    __slots__ = ("_composition", "_reference")
 
     def __init__(self, fluid: str | Mapping[str, float], *, basis: str | None = None, reference: str = "IIR") -> None:
         composition = Composition.of(fluid, basis)
-        self._set_up(
-            composition, _reference_name(reference), shipped_table(composition), False, Model(composition.components)
-        )
+        table = shipped_table(composition) or shipped_mixture_table(composition.components)
+        self._set_up(composition, _reference_name(reference), table, False, Model(composition.components))
 
     @classmethod
     def open(cls, path: str | PathLike[str], *, reference: str = "IIR") -> Self:
         """The fluid of a table file. A file that is not sound raises TableError."""
-        table = open_table(path)
+        table = Table.open(path)
         fluid = cls.__new__(cls)
         fluid._set_up(table.composition, _reference_name(reference), table, False, table.model)
         return fluid
 
-    def _set_up(self, composition: Composition, reference: str, table: Table | None, exact: bool, model: Model) -> None:
+    def _set_up(
+        self, composition: Composition, reference: str, table: Table | MixtureTable | None, exact: bool, model: Model
+    ) -> None:
         guide = _guide.fixed_guide(model, tuple(composition.z))
-        arrays = table.kernel_arrays(composition.components) if table else ()
-        h_shift, s_shift = reference_shift(composition, reference)
-        self._bind(model.image, *guide, composition.z, composition.basis == "mass", h_shift, s_shift, arrays)
-        self._model, self._name, self._basis, self._has_own_table = (
-            model,
-            composition.name,
-            composition.basis,
-            bool(table),
+        self._bind_tables(
+            model, guide, composition.z, composition.basis, reference_shift(composition, reference), table
         )
-        self._composition, self._reference, self._table = composition, reference, table
-        self._exact: Fluid | bool = exact  # True where the fluid is its own exact route; False until that is needed
+        self._name, self._composition, self._reference, self._exact = composition.name, composition, reference, exact
 
-    @property
-    def exact(self) -> "Fluid":
-        """The same fluid, never answered from a table."""
-        if self._exact is False:
-            self._exact = _assemble(self._composition, self._reference, None, True, self._model)
-        return self._exact if isinstance(self._exact, Fluid) else self
+    def _without_tables(self) -> "Fluid":
+        return _assemble(self._composition, self._reference, None, True, self._model)
 
     @property
     def fractions(self) -> tuple[float, ...]:
@@ -152,7 +145,7 @@ class Fluid(Engine):
         return Envelope._make([*np.hstack([ends[:, :1], points[:, inside], ends[:, 1:]]), np.r_[0.0, q[inside], 1.0]])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _assemble, (self._composition, self._reference, self._table, self._exact is True, self._model)
+        return _assemble, (self._composition, self._reference, self._stored, self._exact is True, self._model)
 
     def __repr__(self) -> str:
         named = " by " not in self.name

@@ -17,6 +17,7 @@ class Engine:
         h_shift: float,
         s_shift: float,
         table: tuple[Any, ...],
+        surfaces: tuple[Any, ...],
         /,
     ) -> None: ...
     def state(self, *, errors: str = "raise", **inputs: Any) -> State: ...

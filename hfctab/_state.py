@@ -71,7 +71,7 @@ class ArrayState(State):
             for name, value in inputs.items()
         }
         # Solving once now raises any error at once. Where a solution is dear, keep all that it gives for free.
-        cheap = engine._has_own_table or any(map(is_lazy, inputs.values()))
+        cheap = engine._table or any(map(is_lazy, inputs.values()))
         first = ("source",) if cheap else ("source", *VARIABLES)
         self._known = dict(zip(first, self._evaluate(first), strict=True))
 

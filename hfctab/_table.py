@@ -1,12 +1,5 @@
 """A fluid's table file: checks what it describes, and lays its arrays out as the kernel's `hfc_table`."""
 
-import hashlib
-import json
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache, lru_cache
-from os import PathLike, fspath
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,45 +7,12 @@ from numpy.typing import NDArray
 
 from hfctab._arrays import Floats
 from hfctab._composition import Composition, fluid_names
-from hfctab._container import Contents, read_contents, read_image
+from hfctab._container import Contents
 from hfctab._errors import TableError
 from hfctab._layout import REGIONS, START_PAIRS, Layout, edge_values, phase_pairs, surface_pairs
-from hfctab._model import Model
+from hfctab._stored import MAX_CELLS, StoredTable
 
 SHIPPED_FLUIDS = ("R32", "R125", "R134a", "R143a", "R152a", "R404A", "R407C", "R410A", "R507A")
-_MAX_CELLS = 4000
-
-
-@cache
-def shipped_folder() -> Path:
-    from importlib.util import find_spec
-
-    spec = find_spec("hfctab.tables")  # an editable install keeps it outside the package's own folder
-    places = [Path(__file__).parent / "tables", *map(Path, (spec and spec.submodule_search_locations) or ())]
-    return next((place for place in places if place.is_dir()), places[0])
-
-
-def model_hash(description: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()
-
-
-def stored_model(contents: Contents, components: tuple[str, ...]) -> Model:
-    """The model behind a file. Its transport coefficients are the file's own, so that both routes always agree."""
-    if model_hash(Model(components).description()) != model_hash(contents.description["model"]):
-        raise TableError("it was built from other coefficients than this hfctab's equation of state; build it again")
-    return Model(components).with_transport(contents.description["transport"])
-
-
-@contextmanager
-def blaming(path: str | PathLike[str]) -> Iterator[None]:
-    """Turns whatever a file's content makes go wrong into a TableError that names the file."""
-    try:
-        with np.errstate(all="raise", under="ignore"):
-            yield
-    except TableError as error:
-        raise TableError(f"cannot use the table {fspath(path)}: {error}") from None
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
-        raise TableError(f"cannot use the table {fspath(path)}: its description is not sound ({error!r})") from None
 
 
 def _check_layout(layout: Layout) -> None:
@@ -60,7 +20,7 @@ def _check_layout(layout: Layout) -> None:
     counts = [band.cells for band in layout.bands.values()] + [region.cells for region in layout.regions.values()]
     counts.append(layout.start_nodes - 1)
     sound = (
-        all(type(count) is int and 1 <= count <= _MAX_CELLS for count in counts)
+        all(type(count) is int and 1 <= count <= MAX_CELLS for count in counts)
         and set(layout.regions) == set(REGIONS if above else REGIONS[:3])
         and all(-1 < region.warp < 1e3 for region in layout.regions.values())
         and layout.regions["two_phase"].warp == 0
@@ -72,21 +32,20 @@ def _check_layout(layout: Layout) -> None:
         raise TableError("its axes are out of order or out of range")
 
 
-class Table:
-    def __init__(self, contents: Contents, image: bytes | None = None) -> None:
-        """`image` is the file, kept so that a pickle can carry the table to another machine."""
-        self.description = description = contents.description
-        if description["kind"] != "fluid":
-            raise TableError(f"it holds a {description['kind']} table, which Mixture.open reads")
+class Table(StoredTable):
+    kind = "fluid"
+
+    def __init__(self, contents: Contents) -> None:
+        super().__init__(contents)
+        description = self.description
         stored = description["composition"]
         checked = Composition.of(dict(zip(stored["components"], stored["fractions"], strict=True)), stored["basis"])
         self.composition = Composition(
             str(stored["name"]), checked.components, tuple(stored["fractions"]), checked.basis
         )
-        self.model = stored_model(contents, checked.components)
+        self.model = self._stored_model(checked.components)
         self.layout = Layout.from_json(description["layout"])
         _check_layout(self.layout)
-        self._image = image
         self._assemble(contents)
 
     def _assemble(self, contents: Contents) -> None:
@@ -180,29 +139,10 @@ class Table:
             phases = phases[[*range(shared), *(shared + own.index(name) for name in components)]]
         return self._numbers, self._surfaces, phases, self._edges, self._marks, self._starts
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return (_from_image, (self._image,)) if self._image else (_shipped, (self.composition.name,))
-
-
-@lru_cache(maxsize=4)
-def _from_image(image: bytes) -> Table:
-    return Table(read_contents(image), image)
-
-
-def open_table(path: str | PathLike[str]) -> Table:
-    with blaming(path):
-        return _from_image(read_image(path))
-
-
-@cache
-def _shipped(name: str) -> Table:
-    path = shipped_folder() / f"{name}.nc"
-    with blaming(path):
-        return Table(read_contents(read_image(path)))
-
 
 def shipped_table(composition: Composition) -> Table | None:
     names = [composition.name] if composition.name in fluid_names() else SHIPPED_FLUIDS
     return next(
-        (_shipped(name) for name in names if name in SHIPPED_FLUIDS and Composition.of(name).matches(composition)), None
+        (Table.shipped(name) for name in names if name in SHIPPED_FLUIDS and Composition.of(name).matches(composition)),
+        None,
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from hfctab._arrays import Floats
-from hfctab._names import DERIVATIVES
+from hfctab._names import DERIVATIVES, PER_COMPONENT
 
 _TIGHT = ("T", "p", "rho", "h", "u", "s")
 _FLOORS = {"h": 1e5, "u": 1e5, "s": 1e3}
@@ -22,7 +22,7 @@ def tolerance_of(name: str, tolerance: float = 1e-6) -> float:
 
 
 def error_of(
-    name: str, found: Floats, exact: Mapping[str, Floats], gas_constant: float, strict: bool = False
+    name: str, found: Floats, exact: Mapping[str, Floats], gas_constant: float | Floats, strict: bool = False
 ) -> Floats:
     """Relative to the value or its floor; absolute for q and fractions; infinite where only one side is defined.
 
@@ -35,4 +35,4 @@ def error_of(
         scale = np.maximum(scale, exact["rho"] * gas_constant * exact["T"])
     error = np.abs(found - value) / (1 if base in ("q", "x") else scale)
     error = np.where(np.isnan(error), np.where(np.isnan(found) & np.isnan(value), 0, np.inf), error)
-    return error.max(axis=-1) if base == "x" else error
+    return error.max(axis=-1) if name in PER_COMPONENT else error

@@ -16,8 +16,8 @@ CHECKED = ("T", "rho", "s", "u", "q", "cv", "cp", "w", "viscosity", "conductivit
 
 class Report(NamedTuple):
     points: int
-    share: float  # answered from the table, of points spread evenly in (ln p, h)
-    share_below: float  # the same below 0.9 of the critical pressure
+    share: float  # answered from the table, of points spread over the domain
+    share_below: float  # the same below 0.9 of the critical pressure; for a mixture, of its bubble and dew points
     errors: dict[str, float]
     tolerances: dict[str, float]
 

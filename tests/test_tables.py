@@ -7,7 +7,8 @@ from sweep import scale_of
 
 from hfctab import Fluid, Phase, Source, _verify
 from hfctab._names import OUTPUTS, PAIRS, PER_COMPONENT, VARIABLES
-from hfctab._table import SHIPPED_FLUIDS, shipped_folder
+from hfctab._stored import shipped_folder
+from hfctab._table import SHIPPED_FLUIDS
 
 shipped = pytest.mark.parametrize("name", SHIPPED_FLUIDS)
 

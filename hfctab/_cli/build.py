@@ -17,7 +17,10 @@ SchedulerOption = Annotated[
 def build(
     recipe: Annotated[
         str,
-        typer.Argument(metavar="RECIPE", help="A name (R407F), mass fractions (R32=0.6/R134a=0.4) or a TOML recipe."),
+        typer.Argument(
+            metavar="RECIPE",
+            help="A name (R407F), mass fractions (R32=0.6/R134a=0.4), a mixture's components (R32/R125) or a TOML recipe.",
+        ),
     ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The table file; by default named after the fluid or recipe.")
@@ -33,7 +36,12 @@ def build(
     from hfctab.builders._build import as_recipe
 
     is_file = Path(recipe).is_file()
-    wanted = builders.Recipe(mass_fractions(recipe), "mass") if "=" in recipe and not is_file else as_recipe(recipe)
+    if is_file or not ("=" in recipe or ("/" in recipe and not Path(recipe).suffix)):
+        wanted = as_recipe(recipe)
+    else:
+        wanted = (
+            builders.Recipe(mass_fractions(recipe), "mass") if "=" in recipe else builders.Recipe(recipe.split("/"))
+        )
     output = output or (Path(recipe).with_suffix(".nc") if is_file else Path(recipe.replace("/", "_") + ".nc"))
     if is_file and output.exists() and output.samefile(recipe):
         raise ValueError(f"the output {output} is the recipe itself")

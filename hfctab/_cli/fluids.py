@@ -8,7 +8,7 @@ import typer
 from hfctab._cli.units import parse_value
 
 if TYPE_CHECKING:
-    from hfctab import Fluid
+    from hfctab import Fluid, Mixture
 
 FluidArgument = Annotated[
     str,
@@ -33,6 +33,19 @@ def load_fluid(text: str, reference: str = "IIR") -> "Fluid":
     if "=" in text:
         return Fluid(mass_fractions(text), basis="mass", reference=reference)
     return Fluid(text, reference=reference)
+
+
+def load_fluid_or_mixture(text: str) -> "Fluid | Mixture":
+    """The same, or the mixture meant by its table file or by components like `R32/R125`."""
+    from hfctab import Mixture
+    from hfctab._stored import OtherKindError
+
+    if "/" in text and "=" not in text and not Path(text).suffix and not Path(text).exists():
+        return Mixture(text.split("/"), basis="mass")
+    try:
+        return load_fluid(text)
+    except OtherKindError:
+        return Mixture.open(Path(text).expanduser(), basis="mass")
 
 
 def mass_fractions(text: str) -> dict[str, float]:

@@ -1,20 +1,19 @@
 """`hfctab info` and `hfctab list`: the installation, a fluid, and its table."""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 import hfctab
-from hfctab import _kernel
-from hfctab._cli.fluids import load_fluid
+from hfctab import Fluid, Mixture, _kernel
+from hfctab._cli.fluids import load_fluid_or_mixture
 from hfctab._composition import Composition, fluid_names
 from hfctab._container import FORMAT_VERSION
-from hfctab._table import SHIPPED_FLUIDS, shipped_folder
+from hfctab._mixture_table import MixtureTable, family_name
+from hfctab._stored import shipped_folder
+from hfctab._table import SHIPPED_FLUIDS
 from hfctab._verify import pressure_range
-
-if TYPE_CHECKING:
-    from hfctab import Fluid
 
 
 def _installation() -> dict[str, Any]:
@@ -27,7 +26,24 @@ def _installation() -> dict[str, Any]:
     }
 
 
-def _fluid(fluid: "Fluid") -> dict[str, Any]:
+def _mixture(table: MixtureTable) -> dict[str, Any]:
+    layout, description = table.layout, table.description
+    return {
+        "table": {
+            "components": "/".join(table.model.components),
+            "T_min, K": layout.T.low,
+            "T_max, K": layout.T.high,
+            "p_max, Pa": layout.p_max,
+            "tolerance": description["recipe"]["tolerance"],
+        },
+        "worst certified errors": description["worst_errors"],
+    }
+
+
+def _fluid(fluid: Fluid | Mixture) -> dict[str, Any]:
+    shared = _mixture(fluid._stored) if isinstance(fluid._stored, MixtureTable) else {}
+    if isinstance(fluid, Mixture):
+        return {"name": fluid.name} | shared
     facts: dict[str, Any] = {
         "name": fluid.name,
         f"{fluid.basis} fractions": dict(zip(fluid.components, fluid.fractions, strict=True)),
@@ -35,7 +51,7 @@ def _fluid(fluid: "Fluid") -> dict[str, Any]:
         "critical point": dict(zip(("T, K", "p, Pa", "rho, kg/m3"), fluid.critical, strict=True)),
     }
     if fluid._table is None:
-        return facts | {"table": "none of its own; `hfctab build` makes one"}
+        return facts | shared
     layout, description = fluid._table.layout, fluid._table.description
     p_low, p_high = (float(f"{p:.5g}") for p in pressure_range(layout))
     return facts | {
@@ -62,7 +78,8 @@ def _show(facts: dict[str, Any], indent: str = "") -> None:
 
 def info(
     fluid: Annotated[
-        str | None, typer.Argument(metavar="[FLUID]", help="A name, mass fractions or a table file.")
+        str | None,
+        typer.Argument(metavar="[FLUID]", help="A name, mass fractions, a mixture's components or a table file."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
@@ -70,7 +87,7 @@ def info(
 
     Example: hfctab info R410A
     """
-    facts = _installation() if fluid is None else _fluid(load_fluid(fluid))
+    facts = _installation() if fluid is None else _fluid(load_fluid_or_mixture(fluid))
     if as_json:
         print(json.dumps(facts, indent=2))
     else:
@@ -86,5 +103,5 @@ def list_fluids() -> None:
     for name in fluid_names():
         composition = Composition.of(name)
         parts = zip(composition.components, composition.fractions, strict=True)
-        table = f"{name}.nc" if name in SHIPPED_FLUIDS else "none"
+        table = f"{name if name in SHIPPED_FLUIDS else family_name(composition.components)}.nc"
         print(f"{name:<8}{'/'.join(f'{part}={fraction:g}' for part, fraction in parts):<40}{table}")

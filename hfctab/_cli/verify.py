@@ -4,9 +4,11 @@ from typing import Annotated
 
 import typer
 
-from hfctab import _verify
-from hfctab._cli.fluids import load_fluid
+from hfctab import Mixture, _verify
+from hfctab._cli.fluids import load_fluid_or_mixture
+from hfctab._mixture_table import SHIPPED_MIXTURES
 from hfctab._table import SHIPPED_FLUIDS
+from hfctab._verify_mixture import verify_mixture
 
 
 def _show(name: str, report: _verify.Report) -> None:
@@ -20,7 +22,10 @@ def _show(name: str, report: _verify.Report) -> None:
 def verify(
     fluids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FLUID]...", help="Names or table files; by default, all shipped tables."),
+        typer.Argument(
+            metavar="[FLUID]...",
+            help="Names, a mixture's components (R32/R125) or table files; by default, all shipped tables.",
+        ),
     ] = None,
     points: Annotated[int, typer.Option(min=100, max=10**7, help="About how many points to draw.")] = 50_000,
     seed: Annotated[int | None, typer.Option(min=0, help="Draw the same points again.")] = None,
@@ -30,8 +35,11 @@ def verify(
     Example: hfctab verify R410A
     """
     passed = True
-    for name in fluids or SHIPPED_FLUIDS:
-        report = _verify.verify(load_fluid(name), points, seed)
+    for name in fluids or [*SHIPPED_FLUIDS, *map("/".join, SHIPPED_MIXTURES)]:
+        fluid = load_fluid_or_mixture(name)
+        report = (
+            verify_mixture(fluid, points, seed) if isinstance(fluid, Mixture) else _verify.verify(fluid, points, seed)
+        )
         _show(name, report)
         passed &= report.passed
     if not passed:

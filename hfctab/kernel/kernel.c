@@ -9,7 +9,10 @@
 #include <string.h>
 
 #include "arithmetic.c"
+#include "splines.c"
 #include "transport.c"
+
+#include "mixture/surfaces.c"
 
 #include "exact/helmholtz.c"
 #include "exact/mixing.c"
@@ -19,6 +22,9 @@
 #include "exact/dome.c"
 #include "exact/flash.c"
 #include "exact/outputs.c"
+
+#include "mixture/saturation.c"
+#include "mixture/flash.c"
 
 #include "table/collapse.c"
 #include "table/lookup.c"

@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "exact/model.h"
+#include "mixture/surfaces.h"
 #include "table/table.h"
 
 /* Input pairs, in the order of hfctab._names.PAIRS. */
@@ -51,6 +52,7 @@ typedef struct {
     const hfc_model *model;
     hfc_guide guide;
     const hfc_table *table;       /* of one composition, or NULL */
+    const hfc_surfaces *surfaces; /* of every composition, or NULL */
     int variable_composition;     /* whether each point brings its own, in place of z */
     int mass_basis;               /* of the compositions that go in and come out */
     double z[HFC_MAX_COMPONENTS]; /* mole fractions */

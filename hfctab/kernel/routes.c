@@ -1,4 +1,4 @@
-/* Chooses the route for each point: the table where it is certified, and otherwise the exact solver. */
+/* Chooses the route for each point: a table where it is certified, and otherwise the exact solver. */
 
 #define MAX_INPUTS (2 + HFC_MAX_COMPONENTS)
 
@@ -114,7 +114,11 @@ NOINLINE int solve_point(const hfc_query *query, const double *inputs, int64_t v
 
     begin_answer(fluid, z, &out);
     const condition first = molar_condition(&out, variables[0], inputs[0]), second = molar_condition(&out, variables[1], inputs[1]);
-    out.status = flash(with_envelope(&out), first, second, &out.solved);
+    out.status = HFC_TABLE, out.fluid.mix.surfaces = fluid->surfaces;
+    if (!fluid->surfaces || !flash_from_surfaces(&out.fluid, first, second, &out.solved)) {
+        out.fluid.mix.surfaces = NULL;
+        out.status = flash(with_envelope(&out), first, second, &out.solved);
+    }
     if (out.status >= HFC_FAILED) return fail_point(query, out.status, to);
     if (verdict & UNCONVERGED && retry_table(query, inputs, &out, to)) return HFC_TABLE;
 

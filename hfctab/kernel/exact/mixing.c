@@ -5,6 +5,7 @@
 /* What depends on the composition alone. */
 typedef struct {
     const hfc_model *model;
+    const hfc_surfaces *surfaces; /* if set, they stand in for the model's sums of terms */
     int count;
     double x[HFC_MAX_COMPONENTS];
     double weight[HFC_MAX_FUNCTIONS]; /* of each residual function: x_i, then x_i x_j */
@@ -111,8 +112,21 @@ static void chemical_potentials(const composition *mix, const hfc_residual *func
     }
 }
 
+static void residuals_of(const composition *mix, double T, double rho, hfc_residual *functions) {
+    const double delta = rho * mix->v_reducing, tau = mix->T_reducing / T;
+    if (mix->surfaces) surface_functions(mix->surfaces, mix->count, delta, tau, 1, functions);
+    else residual_functions(mix->model, delta, tau, functions);
+}
+
+static hfc_ideal ideal_at(const composition *mix, double T) {
+    hfc_ideal components[HFC_MAX_COMPONENTS];
+    if (mix->surfaces) surface_ideal_gas(mix->surfaces, mix->count, T, components);
+    else ideal_gas(mix->model, T, components);
+    return mix_ideal(mix, components);
+}
+
 static void potentials_at(const composition *mix, double T, double rho, potentials *out) {
     hfc_residual functions[HFC_MAX_FUNCTIONS];
-    residual_functions(mix->model, rho * mix->v_reducing, mix->T_reducing / T, functions);
+    residuals_of(mix, T, rho, functions);
     chemical_potentials(mix, functions, out);
 }

@@ -69,7 +69,8 @@ static phase_details *details(answer *of, int side) {
     if (of->solved.split) {
         partition parts;
         partition_of(&of->fluid.mix, of->solved.unknowns, &parts);
-        phase->rho = exp(of->solved.unknowns[HFC_LN_LIQUID + side]) * phase_of(&of->fluid.mix, &parts, side, &phase->mix);
+        phase_of(&of->fluid.mix, &parts, side, &phase->mix);
+        phase->rho = exp(of->solved.unknowns[HFC_LN_LIQUID + side]);
     } else {
         phase->mix = of->fluid.mix, phase->rho = of->solved.variable[HFC_RHO];
     }

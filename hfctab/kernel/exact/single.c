@@ -25,14 +25,8 @@ INLINE void assemble_phase(double R, double T, double rho, double ln_rho_over_10
 
 static void phase_with_ideal(const composition *mix, double T, double rho, hfc_ideal gas, phase_state *state) {
     hfc_residual functions[HFC_MAX_FUNCTIONS];
-    residual_functions(mix->model, rho * mix->v_reducing, mix->T_reducing / T, functions);
+    residuals_of(mix, T, rho, functions);
     assemble_phase(mix->model->gas_constant, T, rho, log(rho * 1e-3), gas, mix_residuals(mix, functions), state);
-}
-
-static hfc_ideal ideal_at(const composition *mix, double T) {
-    hfc_ideal components[HFC_MAX_COMPONENTS];
-    ideal_gas(mix->model, T, components);
-    return mix_ideal(mix, components);
 }
 
 static void phase_at(const composition *mix, double T, double rho, phase_state *state) {

@@ -29,6 +29,7 @@ typedef struct {
     PyObject_HEAD
     hfc_fluid fluid;
     hfc_table table;
+    hfc_surfaces surfaces;
     const path *path; /* NULL until bound */
     PyObject *arrays;
 } Engine;

@@ -52,14 +52,51 @@ static int bind_table(Engine *self, PyObject *arrays) {
            (table->starts = array_data(starts, NPY_FLOAT, HFC_START_PAIRS * nodes * nodes * 2, "starts"));
 }
 
+/* The coefficients (extra = 3) or the cells (extra = 0) along some axes; -1 if one is not sound. */
+static Py_ssize_t size_along(const hfc_axis *axes, int count, int extra) {
+    Py_ssize_t size = 1;
+    for (int k = 0; k < count; k++) {
+        if (!is_count(axes[k].cells, 1, 4096)) return -1;
+        size *= (Py_ssize_t)axes[k].cells + extra;
+    }
+    return size;
+}
+
+static int bind_surfaces(Engine *self, PyObject *arrays) {
+    PyObject *numbers, *first, *second, *marks, *ideal, *grid[4], *grid_marks[4], *ln_delta[2];
+    hfc_surfaces *surfaces = &self->surfaces;
+    if (!PyArg_ParseTuple(arrays, "OOOOO(OOOO)(OOOO)(OO)", &numbers, &first, &second, &marks, &ideal, &grid[0], &grid[1], &grid[2],
+                          &grid[3], &grid_marks[0], &grid_marks[1], &grid_marks[2], &grid_marks[3], &ln_delta[0], &ln_delta[1]))
+        return 0;
+    const hfc_surfaces_layout *layout = array_data(numbers, NPY_DOUBLE, sizeof *layout / sizeof(double), "the layout");
+    if (!layout) return 0;
+    for (int i = 0; i < HFC_MAX_COMPONENTS; i++)
+        if (!is_count(layout->slot[i], 0, HFC_MAX_COMPONENTS - 1)) return refuse("the mixture's table");
+    const hfc_axis plane[2] = {layout->tau, layout->delta};
+    const Py_ssize_t count = (Py_ssize_t)self->fluid.model->count, size = size_along(plane, 2, 3) * 3 * count * (count + 1) / 2;
+    surfaces->layout = *layout;
+    self->fluid.surfaces = surfaces;
+    for (int k = 0; k < 4; k++) {
+        const hfc_axis *axes = layout->grid[k / 2][k % 2].axis;
+        if (!(surfaces->grid[k / 2][k % 2] = array_data(grid[k], NPY_INT32, size_along(axes, 3, 3) * HFC_GRID_WIDTH, "a grid")) ||
+            !(surfaces->grid_marks[k / 2][k % 2] = array_data(grid_marks[k], NPY_UINT8, size_along(axes, 3, 0), "a grid's marks")) ||
+            (k < 2 && !(surfaces->ln_delta[k] = array_data(ln_delta[k], NPY_INT32, size_along(axes, 3, 3), "ln delta"))))
+            return 0;
+    }
+    return (surfaces->first = array_data(first, NPY_DOUBLE, size, "first derivatives")) &&
+           (surfaces->second = array_data(second, NPY_FLOAT, size, "second derivatives")) &&
+           (surfaces->marks = array_data(marks, NPY_UINT8, size_along(plane, 2, 0), "marks")) &&
+           (surfaces->ideal = array_data(ideal, NPY_DOUBLE, size_along(&layout->T, 1, 3) * 3 * count, "the ideal gas"));
+}
+
 static PyObject *engine_bind(Engine *self, PyObject *args) {
-    PyObject *model, *guide, *z, *table;
+    PyObject *model, *guide, *z, *table, *surfaces;
     hfc_fluid *fluid = &self->fluid;
     int degree;
     if (self->path) return PyErr_Format(PyExc_AttributeError, "a fluid cannot be changed once it is made");
     memset(fluid, 0, sizeof *fluid);
-    if (!PyArg_ParseTuple(args, "OOiOpddO!", &model, &guide, &degree, &z, &fluid->mass_basis, &fluid->h_shift, &fluid->s_shift,
-                          &PyTuple_Type, &table))
+    if (!PyArg_ParseTuple(args, "OOiOpddO!O!", &model, &guide, &degree, &z, &fluid->mass_basis, &fluid->h_shift, &fluid->s_shift,
+                          &PyTuple_Type, &table, &PyTuple_Type, &surfaces))
         return NULL;
     if (!(fluid->model = array_data(model, NPY_DOUBLE, sizeof(hfc_model) / sizeof(double), "the model"))) return NULL;
     if (!(fluid->variable_composition = z == Py_None)) {
@@ -68,6 +105,7 @@ static PyObject *engine_bind(Engine *self, PyObject *args) {
         memcpy(fluid->z, fractions, sizeof fluid->z);
     }
     if (!bind_guide(self, guide, degree) || (PyTuple_GET_SIZE(table) && !bind_table(self, table))) return NULL;
+    if (PyTuple_GET_SIZE(surfaces) && !bind_surfaces(self, surfaces)) return NULL;
     self->arrays = Py_NewRef(args);
     self->path = current_path();
     Py_RETURN_NONE;

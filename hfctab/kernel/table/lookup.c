@@ -42,35 +42,8 @@ INLINE const double *edge_curves(const hfc_table *table, int kind) {
     return table->edges + kind * 4 * (ptrdiff_t)table->layout.rows;
 }
 
-/* The uniform cubic B-splines at t in a cell, and their slopes. */
-INLINE void spline_weights(double t, double *w0, double *w1, double *w2, double *w3) {
-    const double s = 1 - t, t2 = t * t, s2 = s * s;
-    *w0 = s2 * (s * (1.0 / 6)), *w1 = MUL_ADD(t2, MUL_ADD(t, 0.5, -1), 2.0 / 3);
-    *w3 = t2 * (t * (1.0 / 6)), *w2 = MUL_ADD(s2, MUL_ADD(s, 0.5, -1), 2.0 / 3);
-}
-
-INLINE void spline_slope_weights(double t, double *w0, double *w1, double *w2, double *w3) {
-    const double s = 1 - t;
-    *w0 = -0.5 * s * s, *w1 = t * MUL_ADD(t, 1.5, -2), *w2 = s * MUL_ADD(s, -1.5, 2), *w3 = 0.5 * t * t;
-}
-
-/* Both work on differences, so that equal coefficients give that very value, and a slope of exactly 0. */
-INLINE double spline_value(double c0, double c1, double c2, double c3, double u) {
-    double w0, w1, w2, w3;
-    spline_weights(u, &w0, &w1, &w2, &w3);
-    return c1 + MUL_ADD(w3, c3 - c1, MUL_ADD(w2, c2 - c1, w0 * (c0 - c1)));
-}
-
-INLINE double spline_slope(double c0, double c1, double c2, double c3, double u) {
-    double w0, w1, w2, w3;
-    spline_slope_weights(u, &w0, &w1, &w2, &w3);
-    return MUL_ADD(w3, c3 - c1, MUL_ADD(w2, c2 - c1, w0 * (c0 - c1)));
-}
-
 /* Of one surface (0 or 1) of a collapsed pair. */
 #define OF_PAIR(c, surface, i) c[surface][i], c[2 + (surface)][i], c[4 + (surface)][i], c[6 + (surface)][i]
-
-INLINE double cell_of(double coordinate, double cells) { return (double)(int32_t)clamp(coordinate, 0, cells - 0.5); }
 
 INLINE void place_rows(block *b) {
     const hfc_band below = b->table->layout.band[0], above = b->table->layout.band[1];
