@@ -1,0 +1,112 @@
+"""From two of CoolProp's input parameters and their values to a state."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from hfctab._arrays import Floats
+from hfctab._errors import PropertyError
+from hfctab._names import PAIRS
+from hfctab._state import PointState, State
+from hfctab.compat._derivatives import unit_factor
+from hfctab.compat._keys import VARIABLES, phase_of_key
+from hfctab.compat._outputs import phase_code
+from hfctab.compat._substance import Substance
+
+_SUPPORTED = "P with T, Q, D, H or S; T with Q, D or S; D with H or U; or H with S"
+
+# The phases that may be imposed, each with the quality at which a saturated state counts as that phase.
+_EDGES = {
+    "liquid": 0.0, "supercritical_liquid": 0.0, "gas": 1.0, "supercritical_gas": 1.0,
+    "supercritical": None, "twophase": None, "not_imposed": None,
+}  # fmt: skip
+_ON_SATURATION = 1e-6  # relative in T: the tables' tolerance
+
+
+def check_imposed(phase: str) -> str:
+    if phase not in _EDGES:
+        raise PropertyError(f"imposing the phase {phase!r} is not supported; use one of {', '.join(_EDGES)}")
+    return phase
+
+
+class Inputs:
+    """An input pair of one substance. `is_plain` says that the values go to the kernel as they are."""
+
+    def __init__(self, substance: Substance, first: str, second: str, imposed: str) -> None:
+        self.names = VARIABLES.get(first, ""), VARIABLES.get(second, "")
+        if self.names not in PAIRS and self.names[::-1] not in PAIRS:
+            raise PropertyError(f"the inputs {first} and {second} are not supported; give {_SUPPORTED}")
+        self._substance, self._state = substance, substance.fluid.state
+        self._factors = [1 / unit_factor(parameter, substance.molar_mass) for parameter in (first, second)]
+        self._has_molar_quality = substance.has_molar_quality and "Q" in (first, second)
+        self.is_imposed = check_imposed(imposed) != "not_imposed" and "q" not in self.names
+        self._imposed = imposed
+        self.is_plain = self._factors == [1, 1] and not self._has_molar_quality and not self.is_imposed
+
+    def state(self, first: float, second: float) -> State:
+        """For two numbers. Raises where there is no such state."""
+        if self.is_plain:
+            state = self._state(**{self.names[0]: first, self.names[1]: second})  # type: ignore[arg-type]
+        else:
+            inputs = self._converted(first, second)
+            state = self._imposed_state(inputs) if self.is_imposed else self._state(**inputs)
+        if type(state) is not PointState:
+            if np.ndim(state.T):
+                raise TypeError("a state takes two numbers; PropsSI takes arrays")
+            return self.state(float(first), float(second))
+        if state.T != state.T or first != first or second != second:
+            raise PropertyError(f"{self._substance.fluid.name}: an input is NaN")
+        return state
+
+    def arrays(self, first: Floats, second: Floats) -> dict[str, Floats]:
+        """The kernel's inputs for arrays of one shape. They take no account of an imposed phase."""
+        inputs = dict(zip(self.names, (first * self._factors[0], second * self._factors[1]), strict=True))
+        if self._has_molar_quality:
+            other, q = "p" if "p" in inputs else "T", inputs["q"]
+            inside = (q > 0) & (q < 1)
+            points = zip(inputs[other][inside].tolist(), q[inside].tolist(), strict=True)
+            q[inside] = [self._mass_quality_or_nan(other, *point) for point in points]
+        return inputs
+
+    def _mass_quality_or_nan(self, variable: str, value: float, molar_quality: float) -> float:
+        try:
+            return self._substance.mass_quality(variable, value, molar_quality)
+        except PropertyError:
+            return math.nan
+
+    def _converted(self, first: float, second: float) -> dict[str, Any]:
+        inputs = {self.names[0]: float(first) * self._factors[0], self.names[1]: float(second) * self._factors[1]}
+        if self._has_molar_quality:
+            other = "p" if "p" in inputs else "T"
+            inputs["q"] = self._substance.mass_quality(other, inputs[other], inputs["q"])
+        return inputs
+
+    def _imposed_state(self, inputs: dict[str, Any]) -> State:
+        """The equilibrium state, if it is of the imposed phase: there are no metastable states."""
+        edge = _EDGES[self._imposed]
+        if edge is not None and inputs.keys() == {"p", "T"}:
+            saturated = self._state(p=inputs["p"], q=edge, errors="nan")
+            if abs(saturated.T - inputs["T"]) <= _ON_SATURATION * saturated.T:
+                return saturated
+        state = self._state(**inputs)
+        code = phase_code(self._substance, state)
+        if code != code:
+            return state
+        found = phase_of_key(int(code))
+        if "twophase" in (found, self._imposed):
+            agrees = found == self._imposed or state.q == edge
+        else:
+            agrees = found not in ("liquid", "gas") or edge in (None, _EDGES[found])
+        if not agrees:
+            raise PropertyError(
+                f"{self._substance.fluid.name} at p = {state.p:.9g} Pa, T = {state.T:.9g} K is {found}, not the "
+                f"imposed {self._imposed}; metastable states are not supported"
+            )
+        return state
+
+
+@lru_cache(maxsize=1024)
+def inputs_of(substance: Substance, first: str, second: str, imposed: str) -> Inputs:
+    return Inputs(substance, first, second, imposed)

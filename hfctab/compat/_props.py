@@ -1,0 +1,168 @@
+"""CoolProp's high-level functions."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from hfctab._arrays import Floats, real_array
+from hfctab._errors import PropertyError
+from hfctab.compat._inputs import Inputs, inputs_of
+from hfctab.compat._keys import is_key, parameter_of_text, phase_of_key
+from hfctab.compat._outputs import KERNEL_OUTPUTS, reader_of_text, undefined
+from hfctab.compat._substance import Substance, set_reference, substance_of
+
+_NUMBER = (float, int)
+_MOST_BOUND = 4096
+
+# By (output, first input, second input, fluid): a function of two numbers. After a result that is not finite, the
+# general route finds the reason.
+_bound: dict[tuple[Any, ...], Callable[[float, float], float]] = {}
+
+
+def PropsSI(
+    output: str | Sequence[str],
+    name1: str,
+    value1: Any = None,
+    name2: str | None = None,
+    value2: Any = None,
+    fluid: str | None = None,
+) -> Any:
+    """`PropsSI("T", "P", 1.2e6, "H", 4.3e5, "R410A")`, or `PropsSI("Tcrit", "R410A")` for a constant.
+
+    The values may be arrays, and `output` a list of keys. A point that fails is then inf, unless all do.
+    """
+    try:
+        function = _bound[output, name1, name2, fluid]
+    except (KeyError, TypeError):
+        pass
+    else:
+        if isinstance(value1, _NUMBER) and isinstance(value2, _NUMBER):
+            result = function(value1, value2)
+            if result - result == 0:
+                return result
+    if fluid is not None and name2 is not None:
+        return _general(output, name1, value1, name2, value2, fluid)
+    if isinstance(output, str) and all(argument is None for argument in (value1, name2, value2, fluid)):
+        return Props1SI(output, name1)
+    raise TypeError("PropsSI takes (output, name1, value1, name2, value2, fluid), or (constant, fluid)")
+
+
+def Props1SI(fluid: str, output: str) -> float:
+    """A constant of a fluid, such as "Tcrit". The two arguments may come in either order."""
+    if is_key(fluid):
+        fluid, output = output, fluid
+    constants, parameter = substance_of(fluid).constants, parameter_of_text(output)
+    if parameter not in constants:
+        raise PropertyError(f"{output} is not supported as a constant of {fluid}; those are {', '.join(constants)}")
+    return constants[parameter]
+
+
+def PhaseSI(name1: str, value1: float, name2: str, value2: float, fluid: str) -> str:
+    """The phase's name, such as "liquid" or "twophase". For an impossible state, "unknown: " and the reason."""
+    substance = substance_of(fluid)
+    inputs = _inputs(substance, name1, name2)
+    try:
+        state = inputs.state(value1, value2)
+    except PropertyError as error:
+        return f"unknown: {error}"
+    return phase_of_key(int(reader_of_text(substance, "Phase")(state)))
+
+
+def set_reference_state(fluid: str, reference: str) -> None:
+    """Puts a named fluid on "IIR", "ASHRAE", "NBP" or "DEF", for later calls and new states in the whole process."""
+    set_reference(fluid, reference)
+    _bound.clear()
+
+
+def _remember(keys: tuple[str, ...], function: Callable[[float, float], float]) -> None:
+    if len(_bound) >= _MOST_BOUND:
+        _bound.clear()
+    _bound[keys] = function
+
+
+def _inputs(substance: Substance, *names: str) -> Inputs:
+    """One of the names may impose a phase, as in "P|liquid"."""
+    parts = [name.split("|", 1) if isinstance(name, str) else [name] for name in names]
+    phases = [part[1].removeprefix("phase_") for part in parts if len(part) > 1]
+    if len(phases) > 1:
+        raise PropertyError(f"only one of {' and '.join(names)} may impose a phase")
+    first, second = (parameter_of_text(part[0]) for part in parts)
+    return inputs_of(substance, first, second, phases[0] if phases else "not_imposed")
+
+
+def _kernel_output(text: str) -> str | None:
+    """The kernel's output, for a key that is one without any conversion."""
+    parameter = parameter_of_text(text) if is_key(text) else ""
+    return None if parameter.endswith("molar") else KERNEL_OUTPUTS.get(parameter)
+
+
+def _point_function(substance: Substance, inputs: Inputs, output: str) -> Callable[[float, float], float]:
+    name = _kernel_output(output)
+    if name and inputs.is_plain:
+        return substance.fluid.function(inputs.names, name, errors="nan")
+    read, solve = reader_of_text(substance, output), inputs.state
+    return lambda first, second: read(solve(first, second))
+
+
+def _point(substance: Substance, inputs: Inputs, output: str, first: float, second: float) -> float:
+    state = inputs.state(first, second)
+    value = reader_of_text(substance, output)(state)
+    if not math.isfinite(value):
+        raise undefined(substance, state, output)
+    return value
+
+
+def _point_or_nan(function: Callable[[float, float], float], first: float, second: float) -> float:
+    try:
+        return function(first, second)
+    except PropertyError:
+        return math.nan
+
+
+def _columns(substance: Substance, inputs: Inputs, outputs: list[str], first: Floats, second: Floats) -> list[Floats]:
+    """Each output over two flat arrays, with NaN for a failure."""
+    if inputs.is_imposed:
+        points = list(zip(first.tolist(), second.tolist(), strict=True))
+        functions = [_point_function(substance, inputs, output) for output in outputs]
+        return [np.array([_point_or_nan(function, *point) for point in points]) for function in functions]
+    values = dict(zip(inputs.names, (first, second), strict=True)) if inputs.is_plain else inputs.arrays(first, second)
+    names = [name for name in map(_kernel_output, outputs) if name]
+    if len(names) == len(outputs):
+        return list(substance.fluid.function(inputs.names, names, errors="nan")(*values.values()))
+    readers = [reader_of_text(substance, output) for output in outputs]
+    state = substance.fluid.state(errors="nan", **values)
+    return [read(state) + np.zeros(len(first)) for read in readers]
+
+
+def _general(output: str | Sequence[str], name1: str, value1: Any, name2: str, value2: Any, fluid: str) -> Any:
+    substance = substance_of(fluid)
+    outputs = [output] if isinstance(output, str) else list(output)
+    if not outputs:
+        raise PropertyError("PropsSI needs at least one output")
+    first, second = np.broadcast_arrays(real_array(name1, value1), real_array(name2, value2))
+    if all(is_key(key) and parameter_of_text(key) in substance.constants for key in outputs):
+        # CoolProp ignores the inputs here, and callers pass "" and 0.
+        if isinstance(output, str):
+            constant = Props1SI(fluid, output)
+            _remember((output, name1, name2, fluid), lambda first, second: constant)
+        columns = [np.full(first.size, Props1SI(fluid, key)) for key in outputs]
+    else:
+        inputs = _inputs(substance, name1, name2)
+        if isinstance(output, str) and not first.ndim:
+            if (output, name1, name2, fluid) not in _bound:
+                _remember((output, name1, name2, fluid), _point_function(substance, inputs, output))
+            return _point(substance, inputs, output, float(first), float(second))
+        columns = _columns(substance, inputs, outputs, *(np.asarray(a, float).ravel() for a in (first, second)))
+        finite = [np.isfinite(column) for column in columns]
+        if first.size and not any(mask.any() for mask in finite):
+            try:
+                _point(substance, inputs, outputs[0], float(first.flat[0]), float(second.flat[0]))
+            except PropertyError as error:
+                raise PropertyError(f"no output could be calculated; the first point is {error}") from None
+        for column, mask in zip(columns, finite, strict=True):
+            column[~mask] = math.inf
+    if len(columns) > 1:
+        return np.stack(columns, axis=-1).reshape(*first.shape, len(columns))
+    return columns[0].reshape(first.shape) if first.ndim else float(columns[0][0])

@@ -1,0 +1,164 @@
+"""What one of CoolProp's fluid strings stands for: a Fluid, and the conventions that go with the string."""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+from hfctab import _kernel
+from hfctab._composition import Composition, component_name
+from hfctab._errors import PropertyError
+from hfctab._fluid import Fluid
+from hfctab._model import Model
+from hfctab._names import PAIRS, output_codes
+
+_BACKENDS = ("HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS", "?")
+_WITH_FRACTION = re.compile(r"([^\[\]]+)\[([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\]")
+
+_references: dict[str, str] = {}  # by fluid name, where set_reference has chosen another than IIR
+
+
+class Substance:
+    """A bare name is one fluid to CoolProp. A mixture has components, a molar Q and their reference states."""
+
+    def __init__(self, fluid: Fluid, names: tuple[str, ...]) -> None:
+        self.fluid, self.names = fluid, names
+        self.is_mixture = len(names) > 1
+        self.has_molar_quality = self.is_mixture and len(fluid.components) > 1
+        self.molar_mass, self.critical = fluid.molar_mass, fluid.critical
+        self.molar_masses: list[float] = fluid._model.molar_masses.tolist()
+        self._fraction_functions: dict[tuple[int, str], Callable[..., Any]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Substance, (self.fluid, self.names)
+
+    @cached_property
+    def constants(self) -> dict[str, float]:
+        """CoolProp's "trivial" parameters. The limits are those of the model's published range."""
+        T_min, T_max, p_max = self.fluid._model.published_range
+        p_min = self.fluid.exact.state(T=T_min, q=0.0).p
+        T, p, rho = self.critical
+        values = {
+            "gas_constant": self.fluid._model.gas_constant, "molar_mass": self.molar_mass,
+            "T_critical": T, "P_critical": p, "rhomass_critical": rho, "rhomolar_critical": rho / self.molar_mass,
+            "T_min": T_min, "T_triple": T_min, "T_max": T_max, "P_min": p_min, "P_triple": p_min, "P_max": p_max,
+        }  # fmt: skip
+        if len(self.fluid.components) == 1:  # Pitzer's definition
+            values["acentric_factor"] = -1 - math.log10(self.fluid.exact.state(T=0.7 * T, q=0.0).p / p)
+        return {name: float(value) for name, value in values.items()}
+
+    def by_name(self, values: Sequence[float]) -> list[float]:
+        """Fractions of the fluid's components, as a list over `names`, which may hold absent components too."""
+        if not self.is_mixture:
+            return [1.0]
+        present = dict(zip(self.fluid.components, values, strict=True))
+        return [present.get(name, 0.0) for name in self.names]
+
+    def phase_fractions(self, side: str, pair: int, first: float, second: float) -> tuple[float, ...]:
+        """x_liquid or x_vapor at one point of PAIRS[pair], as floats: `Fluid.function` would build an array."""
+        if (pair, side) not in self._fraction_functions:
+            codes = tuple(output_codes(f"x_{side}", len(self.molar_masses)))
+            self._fraction_functions[pair, side] = _kernel.Function(
+                self.fluid, pair, False, codes, False, False, True, None
+            )
+        return self._fraction_functions[pair, side](first, second)
+
+    def molar_mass_of(self, mole_fractions: Sequence[float]) -> float:
+        return sum(map(operator.mul, mole_fractions, self.molar_masses))
+
+    def mass_quality(self, variable: str, value: float, molar_quality: float) -> float:
+        """Solves q = Q M_vapor(q) / M at a given p or T, by the secant method.
+
+        Where there is no such state, Q comes back unchanged, for the query itself to say why.
+        """
+        if not 0 < molar_quality < 1:
+            return molar_quality
+        pair, value, q = PAIRS.index((variable, "q")), float(value), float(molar_quality)
+        factor, slope, previous = q / self.molar_mass, 1.0, None
+        for _ in range(30):
+            residual = q - factor * self.molar_mass_of(self.phase_fractions("vapor", pair, value, q))
+            if residual != residual and previous is None:
+                return q
+            if previous and residual != previous[1] and q != previous[0]:
+                slope = (residual - previous[1]) / (q - previous[0])
+            error = abs(residual * (previous[1] if previous else 1))  # of the next q: the product of the last two
+            previous, q = (q, residual), min(max(q - residual / slope, 0.0), 1.0)
+            if error < 1e-10:
+                return q
+        # Between a tabulated cell and an exact one the residual jumps, by no more than the tables' tolerance in q.
+        if previous and abs(previous[1]) < 1e-5:
+            return previous[0]
+        raise PropertyError(f"{self.fluid.name}: no state was found at {variable} = {value:g}, Q = {molar_quality:g}")
+
+
+def check_backend(backend: str) -> None:
+    if backend not in _BACKENDS:
+        raise PropertyError(f"the backend {backend!r} is not supported; use one of {', '.join(_BACKENDS[:-1])}")
+
+
+def without_backend(text: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"a fluid is a string such as 'R410A', not {type(text).__name__}")
+    backend, separator, name = text.rpartition("::")
+    if separator:
+        check_backend(backend)
+    return name
+
+
+def _check_components_unshifted(names: Sequence[str]) -> None:
+    for name in names:
+        if name in _references:
+            raise PropertyError(
+                f"a mixture of {name} is not supported while its reference state is {_references[name]}"
+            )
+
+
+def components_of(text: str) -> tuple[str, ...]:
+    """Of a string such as "R32&R125"."""
+    return Model(tuple(map(component_name, text.split("&")))).components
+
+
+@lru_cache(maxsize=256)
+def mixture_of(names: tuple[str, ...], fractions: tuple[float, ...], basis: str) -> Substance:
+    if len(fractions) != len(names):
+        raise PropertyError(f"{'&'.join(names)} needs {len(names)} fractions, not {len(fractions)}")
+    _check_components_unshifted(names)
+    by_mole = Composition.of(dict(zip(names, fractions, strict=True)), basis).in_basis("mole")
+    fluid = Fluid(dict(zip(by_mole.components, by_mole.fractions, strict=True)), basis="mole", reference="components")
+    return Substance(fluid, names)
+
+
+@lru_cache(maxsize=256)
+def substance_of(text: str, basis: str = "mole") -> Substance:
+    """For "R410A", "R410A.mix" or "R32[0.7]&R125[0.3]", with or without a backend such as "HEOS::"."""
+    name = without_backend(text)
+    if name.lower().endswith(".mix"):
+        blend = Composition.of(name[:-4])
+        if len(blend.components) == 1:
+            raise PropertyError(f"there is no mixture {name!r}: {blend.name} is a pure fluid")
+        _check_components_unshifted(blend.components)
+        return Substance(Fluid(blend.name, basis="mole", reference="components"), blend.components)
+    if not any(mark in name for mark in "&[]"):
+        name = Composition.of(name).name
+        return Substance(Fluid(name, reference=_references.get(name, "IIR")), (name,))
+    parts = [match for part in name.split("&") if (match := _WITH_FRACTION.fullmatch(part.strip()))]
+    if len(parts) != name.count("&") + 1:
+        raise PropertyError(f"cannot read the fluid {text!r}; give each component a fraction, as in R32[0.7]&R125[0.3]")
+    names, fractions = components_of("&".join(part[1] for part in parts)), tuple(float(part[2]) for part in parts)
+    return substance_of(names[0]) if fractions == (1.0,) else mixture_of(names, fractions, basis)
+
+
+def set_reference(text: str, reference: str) -> None:
+    if reference not in ("IIR", "ASHRAE", "NBP", "DEF", "RESET"):
+        raise PropertyError(f"the reference state {reference!r} is not supported; use IIR, ASHRAE, NBP or DEF")
+    substance = substance_of(text)
+    if substance.is_mixture:
+        raise PropertyError(f"setting the reference state of the mixture {text!r} is not supported")
+    if reference in ("ASHRAE", "NBP"):
+        _references[substance.names[0]] = reference
+    else:
+        _references.pop(substance.names[0], None)
+    substance_of.cache_clear()
+    mixture_of.cache_clear()
