@@ -10,6 +10,7 @@ import typer
 import hfctab
 from hfctab._cli.batch import batch
 from hfctab._cli.build import build
+from hfctab._cli.export import export
 from hfctab._cli.info import info, list_fluids
 from hfctab._cli.oil import oil
 from hfctab._cli.sat import sat
@@ -25,6 +26,7 @@ app.command("list")(list_fluids)
 app.command()(info)
 app.command()(build)
 app.command()(verify)
+app.command()(export)
 
 
 def _show_version(wanted: bool) -> None:

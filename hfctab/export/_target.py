@@ -1,0 +1,82 @@
+"""Putting an export in place whole or not at all, without losing anything that the user did not give up."""
+
+import errno
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+_MANIFEST = ".hfctab-export"  # marks a folder as an export, and lists the files that belong to it
+
+
+@contextmanager
+def written_whole(path: Path, force: bool) -> Iterator[Path]:
+    """Gives a draft path to create, as a file or a folder, and then moves it to `path`."""
+    target = Path(os.path.realpath(path))
+    if not target.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, "there is no such folder", str(path.parent))
+    _check_replaceable(path, force)
+    try:
+        scratch = tempfile.TemporaryDirectory(prefix=".hfctab-draft-", dir=target.parent)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    with scratch:
+        draft = Path(scratch.name, "new", target.name)
+        draft.parent.mkdir()
+        yield draft
+        _check_replaceable(path, force)  # again, since writing takes time
+        if target.exists() and target.is_dir() != draft.is_dir():
+            wanted, found = ("folder", "file") if draft.is_dir() else ("file", "folder")
+            raise FileExistsError(errno.EEXIST, f"it is a {found}, and this export is a {wanted}", str(path))
+        if draft.is_dir():
+            _place_folder(draft, target, Path(scratch.name, "old"))
+        else:
+            draft.replace(target)
+
+
+def _check_replaceable(path: Path, force: bool) -> None:
+    if path.is_dir():
+        if path.samefile("."):
+            raise FileExistsError(errno.EEXIST, "it is the current folder; name a new one inside it", str(path))
+        if not any(path.iterdir()):
+            return
+        if not (path / _MANIFEST).is_file():
+            reason = "it is a folder that is not an earlier export, and is never replaced"
+            raise FileExistsError(errno.EEXIST, reason, str(path))
+    elif path.exists() and not path.is_file():
+        raise FileExistsError(errno.EEXIST, "it is neither a regular file nor a folder", str(path))
+    if path.exists() and not force:
+        raise FileExistsError(errno.EEXIST, "it exists; --force (force=True) overwrites it", str(path))
+
+
+def _files(folder: Path) -> list[str]:
+    entries = (entry for entry in folder.rglob("*") if entry.is_symlink() or not entry.is_dir())
+    return sorted(entry.relative_to(folder).as_posix() for entry in entries)
+
+
+def _place_folder(draft: Path, target: Path, old: Path) -> None:
+    (draft / _MANIFEST).write_text("\n".join([*_files(draft), _MANIFEST, ""]), encoding="utf-8")
+    if not target.exists():
+        draft.rename(target)
+        return
+    _keep_added_files(draft, target)
+    try:
+        target.rename(old)
+        draft.rename(target)
+    except BaseException:
+        if not target.exists():
+            old.rename(target)
+        raise
+
+
+def _keep_added_files(draft: Path, target: Path) -> None:
+    """Copies to the draft what the user has put beside an earlier export."""
+    manifest = target / _MANIFEST
+    exported = manifest.read_text(encoding="utf-8").splitlines() if manifest.exists() else []
+    for name in set(_files(target)) - {_MANIFEST, *exported}:
+        if (draft / name).exists():
+            raise FileExistsError(errno.EEXIST, "no export wrote it, so it is never replaced", str(target / name))
+        (draft / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(target / name, draft / name, follow_symlinks=False)
