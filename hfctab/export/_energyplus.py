@@ -1,0 +1,106 @@
+"""FluidProperties objects for EnergyPlus, as a fragment to append to a model."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hfctab._arrays import Floats
+from hfctab._fluid import Fluid
+from hfctab.export._domain import ZERO_CELSIUS, Limits, Temperatures, with_midpoints
+from hfctab.export._nodes import Columns, saturation, saturation_errors, superheated, values
+from hfctab.export._notes import errors, heading, plain_name, worst_and_median
+from hfctab.export._regions import bilinear
+
+_MAX_VALUES = 250  # in one object
+_MAX_NAME = 75  # a field holds 100 characters, and the names of the lists add to the fluid's
+_PROPERTIES = {"p": "Pressure", "h": "Enthalpy", "rho": "Density", "cp": "SpecificHeat"}
+_PHASES = {"bubble": "Fluid", "dew": "FluidGas"}
+_SUPERHEATED = ("h", "rho")
+
+
+def write(
+    fluid: Fluid,
+    path: Path,
+    name: str,
+    *,
+    p_min: float | None = None,
+    p_max: float | None = None,
+    T_min: float | None = None,
+    T_max: float | None = None,
+    points: int | None = None,
+) -> None:
+    name = plain_name(name, reserved=",;!")
+    if len(name) > _MAX_NAME:
+        raise ValueError(f"EnergyPlus has room for a name of {_MAX_NAME} characters, not {len(name)}: choose another")
+    T_saturated, T = _temperature_lists(Temperatures.within(fluid, Limits(p_min, p_max, T_min, T_max)), points)
+    saturated = saturation(fluid, list(_PROPERTIES), T=T_saturated)
+    del saturated["p_bubble"]
+    if (lowest := saturated["h_bubble"].min()) <= 0:
+        raise ValueError(
+            f"EnergyPlus takes an enthalpy that is not positive for missing data, and the liquid has {lowest:.6g} J/kg "
+            f"at {T_saturated[0]:g} K on the {fluid.reference} reference state: "
+            f"{'raise T_min' if fluid.reference == 'IIR' else 'use IIR, or raise T_min'}"
+        )
+    vapor = superheated(fluid, _SUPERHEATED, T_saturated, T)
+
+    found = saturation_errors(fluid, list(_PROPERTIES), T=T_saturated)
+    notes = [
+        *heading(fluid, name, T),
+        "Units: temperature degC, Pressure Pa, Enthalpy J/kg, Density kg/m3, SpecificHeat J/(kg K).",
+        "The format has no glide. Pressure and FluidGas are the dew point at each temperature, and Fluid is the",
+        "bubble point at that same temperature, which for a blend lies at a higher pressure.",
+        "A superheated value of 0 means that there is no vapour at that temperature and pressure.",
+        "The errors are those of EnergyPlus's linear interpolation, measured half-way between nodes.",
+        "They are relative (h: to at least 100 kJ/kg).",
+        *worst_and_median("saturation", {column: found[column] for column in saturated}),
+        *worst_and_median("superheated", _superheated_errors(fluid, saturated, vapor, T)),
+    ]
+    saturated_list, superheated_list = f"{name} Saturated Temperatures", f"{name} Superheated Temperatures"
+    objects = [
+        "\n".join(f"! {note}" for note in notes),
+        f"FluidProperties:Name, {name}, Refrigerant;",
+        _object("Temperatures", [saturated_list], T_saturated - ZERO_CELSIUS),
+        _object("Temperatures", [superheated_list], T - ZERO_CELSIUS),
+    ]
+    for column, array in saturated.items():
+        output, side = column.split("_")
+        objects.append(_object("Saturated", [name, _PROPERTIES[output], _PHASES[side], saturated_list], array))
+    # The engine's search for p from (T, h) ends at the first zero, so a last row of zeros gives each temperature one.
+    for row, p in enumerate([*saturated["p_dew"], saturated["p_dew"][-1] * (1 + 1e-6)]):
+        for output, table in vapor.items():
+            fields = [name, _PROPERTIES[output], superheated_list, f"{p:.9g}"]
+            objects.append(_object("Superheated", fields, table[row] if row < len(table) else np.zeros_like(T)))
+    path.write_text("\n\n".join(objects) + "\n", encoding="utf-8")
+
+
+def _temperature_lists(temperatures: Temperatures, points: int | None) -> tuple[Floats, Floats]:
+    if points is None:
+        degrees_fit = temperatures.high - temperatures.low < _MAX_VALUES - 3  # the three ends are extra
+        return temperatures.by_step(1.0, ZERO_CELSIUS) if degrees_fit else temperatures.by_count(_MAX_VALUES)
+    if isinstance(points, int | np.integer) and points > _MAX_VALUES:
+        raise ValueError(f"an EnergyPlus list holds at most {_MAX_VALUES} values, so points cannot be {points}")
+    return temperatures.by_count(points)
+
+
+def _superheated_errors(fluid: Fluid, saturated: Columns, vapor: Columns, T: Floats) -> Columns:
+    """The engine interpolates bilinearly, with the saturated vapour at the requested T in place of a corner of 0."""
+    p, T_saturated = saturated["p_dew"], T[: len(saturated["p_dew"])]
+    fine_p, fine_T = with_midpoints(p), with_midpoints(T)
+    T_dew = fluid.state(p=fine_p, q=1.0).T
+    off_nodes = ~(np.isin(fine_p, p)[:, None] & np.isin(fine_T, T))
+    rows, columns = np.nonzero(off_nodes & (fine_T > T_dew[:, None] + 0.01))
+    names = ("p", "T", *_SUPERHEATED)
+    inside, on_dew = values(fluid, names, p=fine_p[rows], T=fine_T[columns]), values(fluid, names, p=fine_p, q=1.0)
+    true = {name: np.r_[inside[name], on_dew[name]] for name in names}
+    measured = {}
+    for name, table in vapor.items():
+        given, missing = (bilinear(p, T, part, true["p"], true["T"]) for part in (table, np.where(table > 0, 0.0, 1.0)))
+        found = given + missing * np.interp(true["T"], T_saturated, saturated[f"{name}_dew"])
+        measured[name] = errors(name, found, true[name])
+    return measured
+
+
+def _object(kind: str, fields: list[str], numbers: Floats) -> str:
+    texts = [f"{number:.9g}" for number in numbers.round(10) + 0.0]
+    lines = [", ".join(texts[first : first + 8]) for first in range(0, len(texts), 8)]
+    return ",\n  ".join([", ".join([f"FluidProperties:{kind}", *fields]), *lines]) + ";"

@@ -1,0 +1,54 @@
+"""The Scientific Data Format, an HDF5 layout that the Modelica block SDF.NDTable reads."""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from hfctab._arrays import Floats
+from hfctab._fluid import Fluid
+from hfctab.export._domain import Limits
+from hfctab.export._grids import tabulate, unit_of
+from hfctab.export._notes import plain_name
+
+
+def write(
+    fluid: Fluid,
+    path: Path,
+    name: str,
+    *,
+    p_min: float | None = None,
+    p_max: float | None = None,
+    T_min: float | None = None,
+    T_max: float | None = None,
+    points: int = 100,
+) -> None:
+    if path.suffix.lower() == ".mat":
+        raise ValueError("SDF readers take a .mat file for MATLAB data, and this export is HDF5: name it .sdf")
+    grids = tabulate(fluid, plain_name(name), Limits(p_min, p_max, T_min, T_max), points)
+    with h5py.File(path, "w") as file:
+        file.attrs["COMMENT"] = _text("\n".join(grids.notes))
+        # All in the root group: the sdf package's validator fails on a file with groups.
+        p = _dataset(file, "", "p", grids.p)
+        for column, array in grids.saturation.items():
+            _dataset(file, "", column, array, p)
+        for prefix, grid in [("", grids.plane), *((f"{region}_", grid) for region, grid in grids.regions.items())]:
+            second = _dataset(file, prefix, grid.axis, grid.nodes)
+            for output, table in grid.tables.items():
+                _dataset(file, prefix, output, table, p, second)
+
+
+def _text(text: str) -> np.bytes_:
+    """Of fixed length: the Modelica reader cannot take a string of variable length."""
+    return np.bytes_(text.encode("ascii", "backslashreplace"))
+
+
+def _dataset(file: h5py.File, prefix: str, name: str, array: Floats, *scales: h5py.Dataset) -> h5py.Dataset:
+    """A table over `scales`, or with none a scale itself."""
+    dataset = file.create_dataset(prefix + name, data=array)
+    dataset.attrs["UNIT"] = _text(unit_of(name))
+    if not scales:
+        dataset.make_scale(prefix + name)
+    for dimension, scale in enumerate(scales):
+        dataset.dims[dimension].attach_scale(scale)
+    return dataset
