@@ -1,13 +1,16 @@
 """Fit hfctab/data/transport.json and print the figures of docs/transport.md.
 
-Run `python -m fits.transport` in the checkout. It needs CoolProp and a C compiler.
+Run `python -m fits.transport` in the checkout. It needs CoolProp and a C compiler. The shipped tables hold the
+coefficients too, so `make tables` follows a refit.
 """
 
+import argparse
 import copy
 import json
 import re
 from collections.abc import Sequence
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 from CoolProp.CoolProp import PropsSI
@@ -175,19 +178,22 @@ def check_pseudo_pure(coefficients: Coefficients) -> None:
             print(f"  {gas.fluid:6}{gas.quantity:13}{len(gas.values):4} points{cells}")
 
 
-def write(coefficients: Coefficients) -> None:
+def write(coefficients: Coefficients, path: Path) -> None:
     """Eight digits to a number, and one line to a list."""
     rounded = json.loads(json.dumps(coefficients), parse_float=lambda text: float(f"{float(text):.8g}"))
     text = re.sub(r"\[[^]]*]", lambda found: json.dumps(json.loads(found[0])), json.dumps(rounded, indent=1))
-    (ROOT / "hfctab" / "data" / "transport.json").write_text(text + "\n", encoding="utf-8")
+    path.write_text(text + "\n", encoding="utf-8")
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m fits.transport", description=__doc__)
+    parser.add_argument("--output", type=Path, default=ROOT / "hfctab/data/transport.json", help="write here instead")
+    output = parser.parse_args().output
     coefficients = starting_coefficients()
     fit_pure_fluids(coefficients)
     coefficients = fit_measured_pairs(coefficients)
     fit_critical_temperatures(coefficients)
-    write(coefficients)
+    write(coefficients, output)
     compare_pseudo_pure(coefficients)
     check_pseudo_pure(coefficients)
 

@@ -1,5 +1,15 @@
-/* The kernel's transport model over many states, for ctypes. */
-#include "transport.h"
+/* The kernel's transport model over many states, for ctypes. Its functions are static, so it is included whole. */
+#include "transport.c"
+
+double reference_temperature(const hfc_transport_model *model, int count, const double *x)
+{
+    return hfc_transport_reference_temperature(model, count, x);
+}
+
+double surface_tension(const hfc_transport_model *model, int count, double T, const double *x_liquid)
+{
+    return hfc_surface_tension(model, count, T, x_liquid);
+}
 
 /* A row of `states` is T, rho, s_plus, cv, cp, drho_dp, drho_dp_reference and cp_ideal of each component.
  * A row of `out` is viscosity and conductivity. */

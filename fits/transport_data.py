@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from fits import eos_inputs, transport_kernel
 from fits.eos_inputs import Array
 from fits.transport_kernel import ROOT, Coefficients
+from fits.validation_data import R410A_CRYSTAL_LIMIT
 
-# Above this density, in kg/m3, electroviscous friction biases the R410A crystal viscosities.
-_R410A_CRYSTAL_LIMIT = 700.0
 _ISOTHERM_GAP = 4.0  # K
 
 
@@ -68,7 +67,7 @@ def measurements(coefficients: Coefficients) -> list[Dataset]:
         mix = eos_inputs.composition(fluid)
         states = transport_kernel.states(coefficients, mix, table["T_K"], rho / mix.molar_mass)
         data = Dataset(fluid, quantity, method.replace("saturated", "capillary"), states, values, weight)
-        sets.append(data.subset(rho < _R410A_CRYSTAL_LIMIT) if stem == "r410a_viscosity_crystal" else data)
+        sets.append(data.subset(rho < R410A_CRYSTAL_LIMIT) if stem == "r410a_viscosity_crystal" else data)
     return sets
 
 
@@ -83,26 +82,26 @@ def _correlated(
 def saturated(coefficients: Coefficients, fluid: str, quantity: str, q: float, T: Array) -> Dataset:
     """CoolProp's saturated liquid or vapour; for a blend, its pseudo-pure correlation."""
     values = PropsSI(quantity, "T", T, "Q", q, fluid)
-    rho = eos_inputs.saturated_density(fluid, T, q)
+    rho = eos_inputs.molar_density(fluid, T=T, q=q)
     return _correlated(coefficients, fluid, quantity, "vapour" if q else "liquid", T, rho, values)
 
 
 def saturation_range(fluid: str) -> Array:
     """From 230 K to 0.95 of the critical temperature."""
-    return np.linspace(230.0, 0.95 * PropsSI("Tcrit", fluid), 30)
+    return np.linspace(230.0, 0.95 * eos_inputs.exact(fluid).critical.T, 30)
 
 
 def single_phase(coefficients: Coefficients, fluid: str, quantity: str) -> Dataset:
     """CoolProp's pure fluid from 200 to 450 K and from 10 kPa to 50 MPa."""
     pressures = 1e6 * np.array([0.01, 0.1, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50])
     T, p = (axis.ravel() for axis in np.meshgrid(np.arange(200.0, 451.0, 10.0), pressures))
-    rho, values = (PropsSI(output, "T", T, "P", p, fluid) for output in ("Dmolar", quantity))
+    rho, values = eos_inputs.molar_density(fluid, T=T, p=p), PropsSI(quantity, "T", T, "P", p, fluid)
     return _correlated(coefficients, fluid, quantity, "single phase", T, rho, values)
 
 
 def pure_fluid(coefficients: Coefficients, fluid: str, quantity: str) -> list[Dataset]:
     """The sets that a pure fluid is fitted to. The cold liquid only steers the extrapolation."""
-    cold = np.linspace(PropsSI("Ttriple", fluid) + 1.0, 225.0, 12)
+    cold = np.linspace(eos_inputs.triple_point(fluid) + 1.0, 225.0, 12)
     return [
         *(saturated(coefficients, fluid, quantity, q, saturation_range(fluid)) for q in (0, 1)),
         single_phase(coefficients, fluid, quantity),

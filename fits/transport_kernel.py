@@ -22,25 +22,25 @@ Coefficients = dict[str, Any]
 def _library() -> ctypes.CDLL:
     kernel = ROOT / "hfctab" / "kernel"
     flags = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-pedantic", "-shared", "-fPIC", f"-I{kernel}"]
-    sources = [str(kernel / "transport.c"), str(ROOT / "fits" / "transport_batch.c")]
+    source = str(ROOT / "fits" / "transport_batch.c")
     with tempfile.TemporaryDirectory() as folder:
         target = f"{folder}/transport.so"
-        subprocess.run([os.environ.get("CC", "cc"), *flags, *sources, "-o", target, "-lm"], check=True)
+        subprocess.run([os.environ.get("CC", "cc"), *flags, source, "-o", target, "-lm"], check=True)
         library = ctypes.CDLL(target)
     doubles = np.ctypeslib.ndpointer(np.float64, flags="C_CONTIGUOUS")
     library.transport_batch.argtypes = [doubles, ctypes.c_int, doubles, ctypes.c_int, doubles, doubles]
     library.transport_batch.restype = None
-    library.hfc_transport_reference_temperature.argtypes = [doubles, ctypes.c_int, doubles]
-    library.hfc_transport_reference_temperature.restype = ctypes.c_double
-    library.hfc_surface_tension.argtypes = [doubles, ctypes.c_int, ctypes.c_double, doubles]
-    library.hfc_surface_tension.restype = ctypes.c_double
+    library.reference_temperature.argtypes = [doubles, ctypes.c_int, doubles]
+    library.reference_temperature.restype = ctypes.c_double
+    library.surface_tension.argtypes = [doubles, ctypes.c_int, ctypes.c_double, doubles]
+    library.surface_tension.restype = ctypes.c_double
     return library
 
 
 def states(coefficients: Coefficients, mix: Composition, T: Array, rho: Array) -> Array:
     """The rows that `transport` takes, for molar densities. No fitted coefficient enters them."""
     model = pack(mix.components, coefficients)
-    reference_T = _library().hfc_transport_reference_temperature(model, len(mix.x), np.array(mix.x))
+    reference_T = _library().reference_temperature(model, len(mix.x), np.array(mix.x))
     at = eos_inputs.inputs(mix, T, rho)
     reference = eos_inputs.inputs(mix, np.full_like(T, reference_T), rho)
     return np.column_stack([T, rho, at.s_plus, at.cv, at.cp, at.drho_dp, reference.drho_dp, at.cp_ideal])
@@ -57,4 +57,4 @@ def transport(coefficients: Coefficients, mix: Composition, rows: Array) -> dict
 def surface_tension(coefficients: Coefficients, mix: Composition, T: Array) -> Array:
     """Surface tension of a liquid of this composition."""
     model = pack(mix.components, coefficients)
-    return np.array([_library().hfc_surface_tension(model, len(mix.x), t, np.array(mix.x)) for t in T])
+    return np.array([_library().surface_tension(model, len(mix.x), t, np.array(mix.x)) for t in T])

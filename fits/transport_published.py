@@ -1,7 +1,5 @@
 """The published constants of the transport model, and the values from which its fit starts."""
 
-from CoolProp.CoolProp import PropsSI
-
 from fits import eos_inputs
 from fits.transport_kernel import Coefficients
 
@@ -37,8 +35,8 @@ def starting_coefficients() -> Coefficients:
             "dense_viscosity": [-0.7, 0.7, 0.0, 0.0, 0.0],
             "conductivity": [2.0, 0.0, 0.0, 0.1, 0.0, 0.0],
             "critical_T": Tc,
-            "critical_p": round(PropsSI("pcrit", name), -2),
-            "critical_rho": round(PropsSI("rhomolar_critical", name)),
+            "critical_p": round(eos_inputs.exact(name).critical.p, -2),
+            "critical_rho": round(eos_inputs.exact(name).critical.rho / eos_inputs.exact(name).molar_mass),
             "reference_T": reference_T,
             "xi0": xi0 * 1e-9,
             "gamma": gamma,
