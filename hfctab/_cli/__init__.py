@@ -13,6 +13,7 @@ from hfctab._cli.build import build
 from hfctab._cli.export import export
 from hfctab._cli.info import info, list_fluids
 from hfctab._cli.oil import oil
+from hfctab._cli.plot import plot
 from hfctab._cli.sat import sat
 from hfctab._cli.state import state
 from hfctab._cli.verify import verify
@@ -22,6 +23,7 @@ app.command()(state)
 app.command()(sat)
 app.command()(batch)
 app.command()(oil)
+app.add_typer(plot, name="plot")
 app.command("list")(list_fluids)
 app.command()(info)
 app.command()(build)
