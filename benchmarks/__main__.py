@@ -6,8 +6,7 @@ from importlib import import_module
 
 from hfctab import _kernel
 
-USUAL = ("lookups", "exact", "mixture", "startup")
-USUAL = ("lookups", "exact", "startup", "compat")
+USUAL = ("lookups", "exact", "mixture", "compat", "startup")
 OPTIONAL = ("svd",)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

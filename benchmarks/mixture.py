@@ -1,5 +1,7 @@
 """A new composition at each point, against CoolProp's true mixtures and our own exact route."""
 
+from collections.abc import Sequence
+
 import CoolProp.CoolProp as CP
 import numpy as np
 
@@ -16,7 +18,7 @@ def ours(mixture: Mixture, pair: tuple[str, str], outputs: tuple[str, ...], *inp
     return Job(lambda: f(*inputs), len(inputs[0]))
 
 
-def peer(pair: int, a: Floats, b: Floats, x: Floats, phases: list[int]) -> Job:
+def peer(pair: int, a: Floats, b: Floats, x: Floats, phases: Sequence[int]) -> Job:
     fluid = coolprop.state("HEOS", "&".join(COMPONENTS))
     points = list(zip(a.tolist(), b.tolist(), x.tolist(), phases, strict=False))
 

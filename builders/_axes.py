@@ -23,7 +23,7 @@ def node_fluid(composition: Composition) -> Fluid:
 
 
 def cell_counter(tolerance: float) -> Callable[[float], int]:
-    """From the cells that an axis needs at the default tolerance: a cubic's error goes with their size to the fourth."""
+    """From the cells that an axis needs at the default tolerance: a cubic's error goes as their size to the 4th."""
     return lambda cells: max(6, math.ceil(cells * (DEFAULT_TOLERANCE / tolerance) ** 0.25))
 
 

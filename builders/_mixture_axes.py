@@ -1,5 +1,7 @@
 """Choosing the axes of a mixture's table."""
 
+from typing import Any
+
 import numpy as np
 from hfctab.builders._axes import cell_counter
 from hfctab.builders._recipe import Recipe, components_of, domain_of
@@ -35,7 +37,7 @@ def envelopes(model: Model, x: Floats, positions: Floats) -> Floats:
 def _polynomial(a: Floats, b: Floats, values: Floats) -> tuple[list[list[float]], Floats]:
     """The least-squares polynomial, and its values. Rounded, so that every machine arrives at the same axes."""
     basis = polyvander2d(a, b, [TOP_ORDER - 1] * 2)
-    coefficients = np.linalg.lstsq(basis, values, rcond=1e-12)[0].round(4) + 0.0
+    coefficients: Any = np.linalg.lstsq(basis, values, rcond=1e-12)[0].round(4) + 0.0
     return coefficients.reshape(TOP_ORDER, TOP_ORDER).tolist(), basis @ coefficients
 
 

@@ -33,7 +33,7 @@ def fit_surfaces(model: Model, layout: MixtureLayout, tolerance: float) -> Array
     delta = np.maximum(layout.delta.nodes, 1e-12)
     coefficients = _splines.fit(_exact(model, layout.tau.nodes, delta) / delta[:, None, None], (0, 1))
     bits = int(-np.log2(tolerance)) + 11
-    arrays = {}
+    arrays: Arrays = {}
     for f, (function, factor) in enumerate(function_names(model)):
         for d, derivative in enumerate(_DERIVATIVES):
             surface = coefficients[:, :, f, d] / factor
@@ -46,7 +46,7 @@ def fit_surfaces(model: Model, layout: MixtureLayout, tolerance: float) -> Array
 
 
 def without_the_deep_dome(arrays: Arrays, marks: NDArray[np.uint8]) -> Arrays:
-    """Zeros the coefficients far from any certified cell. No state lies there, and their wild values do not compress."""
+    """Zeros the coefficients far from any certified cell. No state lies there, and wild values compress badly."""
     needed = maximum_filter(np.pad(marks == 0, [(2, 1), (2, 1)]), 13)
     return {name: array * needed + 0 if name.startswith("residual") else array for name, array in arrays.items()}
 
@@ -77,7 +77,8 @@ def check_surfaces(model: Model, layout: MixtureLayout, arrays: Arrays, toleranc
         [factor * arrays[f"residual_{function}_{d}"] for d in _DERIVATIVES]
         for function, factor in function_names(model)
     ]
-    found = _splines.evaluate(_splines.evaluate(np.moveaxis(stored, (0, 1), (2, 3)), halves[0], 0), halves[1], 1)
+    along_tau = _splines.evaluate(np.array(stored).transpose(2, 3, 0, 1), halves[0], 0)
+    found = _splines.evaluate(along_tau, halves[1], 1)
     miss = np.abs(found * delta[:, None, None] - exact)
     # The pure fluids' weights sum to 1, and those of the pairs to at most 1/3.
     a, D, U, DD, DU, UU = np.moveaxis(miss[:, :, :count].max(axis=2) + miss[:, :, count:].max(axis=2) / 3, -1, 0)

@@ -81,7 +81,7 @@ def _trial_error(model: Model, layout: MixtureLayout, grid: str, axes: list[Axis
     found = _splines.evaluate(_splines.fit(nodes, (position,)), between[position], position)
     theta, b, a = np.ix_(axes[0].value(between[0]), axes[2].value(between[1]), axes[1].value(between[2]))
     T = layout.level(grid, theta, a, b) if grid.endswith("T") else exact[..., 0]
-    counted = (T > layout.T.low - 3) & (theta > 1.4 * axes[0].low)
+    counted = (layout.T.low - 3 < T) & (theta > 1.4 * axes[0].low)
     return float(_misses(model, layout, grid, found, exact)[counted].max())
 
 
@@ -117,7 +117,8 @@ def fit_grid(model: Model, layout: MixtureLayout, grid: str, parts: list[Arrays]
         for axis, coordinates in enumerate(_coordinates(layout, grid, offsets)):
             found = _splines.evaluate(found, coordinates, axis)
         miss = _misses(model, layout, grid, found, part["values"])
-        for axis in np.flatnonzero(np.equal(offsets, 0)):  # the worst of the cell's four edges along this direction
+        # The worst of the cell's four edges along this direction.
+        for axis in np.flatnonzero(np.equal(offsets, 0)).tolist():
             miss = np.maximum(np.delete(miss, 0, axis), np.delete(miss, -1, axis))
         errors += miss
     passed = errors.max(axis=-1) <= BOUND_MARGIN * tolerance

@@ -121,7 +121,8 @@ class MixtureTable(StoredTable):
 
 
 def family_name(components: tuple[str, ...]) -> str:
-    return "-".join(min((family for family in SHIPPED_MIXTURES if set(components) <= set(family)), key=len))
+    holding = sorted((family for family in SHIPPED_MIXTURES if set(components) <= set(family)), key=len)
+    return "-".join(holding[0])
 
 
 def shipped_mixture_table(components: tuple[str, ...]) -> MixtureTable:

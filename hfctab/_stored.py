@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import cache, lru_cache
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
@@ -67,11 +67,11 @@ class StoredTable:
     @classmethod
     def open(cls, path: str | PathLike[str]) -> Self:
         with _blaming(path):
-            return _from_image(cls, read_image(path))
+            return _from_image(cast("type", cls), read_image(path))
 
     @classmethod
     def shipped(cls, name: str) -> Self:
-        return _shipped(cls, name)
+        return _shipped(cast("type", cls), name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _shipped if isinstance(self._source, str) else _from_image, (type(self), self._source)

@@ -1,6 +1,7 @@
 """Checking a mixture's table against the exact solver, on random compositions."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfctab._arrays import Floats
 from hfctab._errors import PropertyError
@@ -11,8 +12,8 @@ from hfctab._names import Source
 from hfctab._tolerances import error_of, tolerance_of
 from hfctab._verify import Report
 
-_ONE_PHASE = ("T", "p", "rho", "h", "s", "u", "cv", "cp", "w", "fugacity")
-_SATURATED = (*_ONE_PHASE, "rho_liquid", "rho_vapor", "x_liquid", "x_vapor")
+_ONE_PHASE: tuple[str, ...] = ("T", "p", "rho", "h", "s", "u", "cv", "cp", "w", "fugacity")
+_SATURATED: tuple[str, ...] = (*_ONE_PHASE, "rho_liquid", "rho_vapor", "x_liquid", "x_vapor")
 _LOWEST_PRESSURE = 10e3
 
 States = dict[str, Floats]
@@ -36,7 +37,7 @@ def _solved(mixture: Mixture, names: tuple[str, ...], x: Floats, **inputs: Float
     return dict(zip(names, values, strict=True)) | {"x": x} | inputs
 
 
-def _only(states: States, kept: Floats) -> States:
+def _only(states: States, kept: NDArray[np.bool_]) -> States:
     return {name: values[kept] for name, values in states.items()}
 
 
@@ -53,7 +54,7 @@ def one_phase_states(mixture: Mixture, count: int, rng: np.random.Generator) -> 
     return _only(states, np.isnan(states["q"]) & (states["p"] <= layout.p_max))
 
 
-def saturated_states(mixture: Mixture, count: int, rng: np.random.Generator) -> tuple[States, Floats]:
+def saturated_states(mixture: Mixture, count: int, rng: np.random.Generator) -> tuple[States, NDArray[np.bool_]]:
     """Bubble and dew points of the domain, and which of them lie below 0.9 of the critical pressure."""
     layout = _table_of(mixture).layout
     x, q = random_fractions(mixture, count, rng), rng.integers(2, size=count).astype(float)

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from hfctab import Fluid, Phase, Source
-from hfctab._table import SHIPPED_FLUIDS, shipped_folder
+from hfctab import Fluid, Mixture, Phase, Source
+from hfctab._stored import shipped_folder
+from hfctab._table import SHIPPED_FLUIDS
 
 PAGE = (Path(__file__).parent.parent / "docs/file-format.md").read_text(encoding="utf-8")
 FLUID_PART = re.search(r"(.*?^## A fluid's table$.*?)(^## |\Z)", PAGE, re.MULTILINE | re.DOTALL)[1]
@@ -110,3 +111,11 @@ def test_ncdump_prints_a_table():
     assert "string :" not in text  # which older readers cannot take
     printed = re.search(r"^ h_dew = (.*?);", text, re.MULTILINE | re.DOTALL)[1]
     assert [float(number) for number in printed.split(",")] == read_by_the_page(R410A)["arrays"]["h_dew"].tolist()
+
+
+def test_the_page_reads_a_mixture_table():
+    namespace = {}
+    exec("\n".join(re.findall(r"^```python\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)), namespace)
+    x = {"R32": 0.15, "R125": 0.6, "R134a": 0.25}
+    kernel = Mixture(list(x), basis="mole").state(T=255.0, q=0, x=list(x.values()))
+    assert (namespace["bubble_pressure"](255.0, x), kernel.source) == (pytest.approx(kernel.p, rel=1e-10), Source.TABLE)

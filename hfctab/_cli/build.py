@@ -19,7 +19,7 @@ def build(
         str,
         typer.Argument(
             metavar="RECIPE",
-            help="A name (R407F), mass fractions (R32=0.6/R134a=0.4), a mixture's components (R32/R125) or a TOML recipe.",
+            help="A name (R407F), mass fractions (R32=0.6/R134a=0.4), components (R32/R125) or a TOML recipe.",
         ),
     ],
     output: Annotated[
