@@ -3,8 +3,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 KERNEL := CMakeLists.txt $(shell find hfctab/kernel -type f)
+KERNEL_TESTS := exact sweep tables mixture errors interface files paths hardening
 
-.PHONY: demo test lint bench tables consumers sanitize wheel clean
+.PHONY: demo test lint bench tables consumers sanitize clean
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -23,6 +24,14 @@ bench: .venv/installed .venv/extra-test
 tables: .venv/installed
 	$(BIN)/python -m hfctab.builders._shipped tables
 
+# Python itself leaves memory behind at exit, so leaks are looked for by tests/test_hardening.py.
+sanitize: .venv/installed .venv/extra-test
+	cmake -S . -B build/sanitize -G Ninja -DHFC_SANITIZE=ON -DPython_EXECUTABLE=$(CURDIR)/$(BIN)/python >/dev/null
+	cmake --build build/sanitize
+	HFCTAB_TEST_KERNEL=$$(echo $(CURDIR)/build/sanitize/_kernel*.so) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	$(BIN)/pytest -n 2 -q -k "not todays and not leak and not is_light" $(KERNEL_TESTS:%=tests/test_%.py)
+
 # The other tools that some tests hand their results to.
 consumers: .venv/installed .venv/extra-consumers
 
@@ -34,8 +43,7 @@ clean:
 	$(BIN)/pip install -q "scikit-build-core>=0.11" "numpy>=2.0" cmake ninja
 	touch $@
 
-# An editable install lists the package's modules, so it is redone when a folder gains or loses one.
-.venv/installed: .venv/tools $(KERNEL) $(shell find hfctab builders -name __init__.py)
+.venv/installed: .venv/tools $(KERNEL)
 	$(BIN)/pip install -q --no-build-isolation -e .
 	touch $@
 

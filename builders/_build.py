@@ -36,6 +36,16 @@ def as_recipe(recipe: Recipe | str | PathLike[str]) -> Recipe:
     return Recipe(str(recipe)) if is_name else Recipe.read(recipe)
 
 
+def provenance_of(recipe: Recipe) -> dict[str, Any]:
+    """All that a table is made from, but for the code."""
+    components = components_of(recipe)
+    return {
+        "recipe": as_json(recipe),
+        "model": Model(components).description(),
+        "transport": _transport.coefficients_of(components),
+    }
+
+
 def build(
     recipe: Recipe | str | PathLike[str], output: str | PathLike[str], *, scheduler: Any = None, progress: bool = False
 ) -> Path:
@@ -47,11 +57,7 @@ def build(
     recipe, output = as_recipe(recipe), Path(output)
     components, steps = components_of(recipe), _mixture_table if is_mixture(recipe) else _fluid_table
     name = "/".join(components) if is_mixture(recipe) else composition_of(recipe).name
-    provenance = {
-        "recipe": as_json(recipe),
-        "model": Model(components).description(),
-        "transport": _transport.coefficients_of(components),
-    }
+    provenance = provenance_of(recipe)
     with work_folder(output, job_name(provenance)) as folder, open_runner(scheduler, progress) as runner:
         contents = steps.build_contents(recipe, provenance, runner, folder)
         write_table(contents, steps.label_of, f"hfctab table of {name}", folder, output)

@@ -1,9 +1,15 @@
+import importlib.util
 import os
+import sys
 
 import pytest
 from hfctab.builders import Recipe, build
 
-import hfctab
+if path := os.environ.get("HFCTAB_TEST_KERNEL"):  # another build of the kernel, such as one with sanitizers
+    spec = importlib.util.spec_from_file_location("hfctab._kernel", path)
+    sys.modules["hfctab._kernel"] = importlib.util.module_from_spec(spec)
+
+from hfctab import _kernel
 
 SMALL_RECIPE = Recipe("R407F", T_min=250.0, T_max=370.0, p_min=3e5, p_max=6e6, tolerance=1e-4)
 
@@ -19,11 +25,11 @@ def on_path():
     """Makes a fluid whose kernel uses a given instruction set."""
 
     def make(path, factory):
-        before = hfctab._kernel.use_path(path)
+        before = _kernel.use_path(path)
         try:
             return factory()
         finally:
-            hfctab._kernel.use_path(before)
+            _kernel.use_path(before)
 
     return make
 

@@ -2,6 +2,9 @@
 
 import numpy as np
 import pytest
+from hfctab._container import read_contents
+from hfctab.builders import Recipe
+from hfctab.builders._build import provenance_of
 from hfctab.builders._shipped import stale_parts
 from sweep import scale_of
 
@@ -99,5 +102,13 @@ def test_sizes():
 
 
 @pytest.mark.parametrize("recipe", sorted(shipped_folder().glob("*.toml")), ids=lambda path: path.stem)
-def test_shipped_tables_are_not_stale(recipe, tmp_path):
-    assert stale_parts(recipe, tmp_path / "fresh.nc") == [], "run `make tables`"
+def test_shipped_tables_come_from_todays_recipes_and_coefficients(recipe):
+    stored = read_contents(recipe.with_suffix(".nc").read_bytes()).description
+    expected = provenance_of(Recipe.read(recipe))
+    assert {key: stored[key] for key in expected} == expected, "run `make tables`"
+
+
+@pytest.mark.parametrize("name", ["R32", "R410A", "R134a-R152a"])
+def test_shipped_tables_come_from_todays_builder(name, tmp_path):
+    """One of each kind, which shows any change to the builder or the solver. CI rebuilds them all."""
+    assert stale_parts(shipped_folder() / f"{name}.toml", tmp_path / "fresh.nc") == [], "run `make tables`"

@@ -16,6 +16,12 @@ static double mole_average(int count, const double *x, const double *values)
     return sum;
 }
 
+/* The temperature, in K, at which the caller evaluates `drho_dp_reference`. */
+static double hfc_transport_reference_temperature(const hfc_transport_model *model, int count, const double *x)
+{
+    return mole_average(count, x, model->reference_T);
+}
+
 /* Chapman-Enskog: eta_0 = (5/16) sqrt(m kB T/pi) / (sigma^2 Omega). Omega is the Lennard-Jones collision
  * integral of Neufeld, Janzen and Aziz (1972), without its small sine term. */
 static double dilute_viscosity(const hfc_transport_model *model, int i, double T)
@@ -142,12 +148,8 @@ static double critical_enhancement(const hfc_transport_model *model, const hfc_t
            (3.0 * TRANSPORT_PI * TRANSPORT_PI * eta) * (crossover / y);
 }
 
-static double hfc_transport_reference_temperature(const hfc_transport_model *model, int count, const double *x)
-{
-    return mole_average(count, x, model->reference_T);
-}
-
-/* A blend has a factor on each dilute-gas part, on each residual part and on the enhancement. Its
+/* Viscosity in Pa s and thermal conductivity in W/(m K).
+ * A blend has a factor on each dilute-gas part, on each residual part and on the enhancement. Its
  * logarithm is a sum over pairs of x_i x_j times a binary term, so it vanishes for a pure fluid. */
 static void hfc_transport(const hfc_transport_model *model, const hfc_transport_input *in, double *viscosity,
                    double *conductivity)

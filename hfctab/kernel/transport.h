@@ -38,14 +38,4 @@ typedef struct {
     double drho_dp_reference; /* the same at hfc_transport_reference_temperature and the same rho */
 } hfc_transport_input;
 
-/* The temperature, in K, at which the caller evaluates `drho_dp_reference`. */
-static double hfc_transport_reference_temperature(const hfc_transport_model *model, int count, const double *x);
-
-/* Viscosity in Pa s and thermal conductivity in W/(m K). */
-static void hfc_transport(const hfc_transport_model *model, const hfc_transport_input *input, double *viscosity,
-                   double *conductivity);
-
-/* Surface tension in N/m; zero from the critical temperature of the liquid's composition upward. */
-static double hfc_surface_tension(const hfc_transport_model *model, int count, double T, const double *x_liquid);
-
 #endif

@@ -23,6 +23,18 @@ typedef struct {
     double gradient[HFC_VARIABLE_COUNT][2]; /* if interpolated */
 } solution;
 
+/* A row of the guide. Where it is itself the answer, its T and rho give the other variables through the equation of
+ * state, so that the dome and the one-phase states beside it meet exactly. */
+static envelope_row boundary_at(const blend *fluid, double t) {
+    envelope_row row = envelope_at(&fluid->curve, t);
+    if (fabs(t) < 2 * CRITICAL_ZONE) {
+        phase_state state;
+        phase_at(&fluid->mix, row.column[HFC_GUIDE_T], exp(row.column[HFC_GUIDE_LN_RHO]), &state);
+        for (int v = HFC_P; v <= HFC_U; v++) row.column[v] = guide_value(v, state.value[v]);
+    }
+    return row;
+}
+
 /* Moves a row of the guide onto the true envelope, holding one variable. */
 static int polish_boundary(const blend *fluid, condition held, envelope_row *row, solution *out) {
     const double lambda = row->column[HFC_GUIDE_LAMBDA], beta = lambda > 0 ? 0 : 1;
@@ -66,7 +78,7 @@ static double lever_rule(condition lever, const envelope_row *bubble, const enve
 
 /* The guide's own estimate of the state at (t, beta). Returns the unknowns too. */
 static void estimate_split(const blend *fluid, double t, double beta, solution *out) {
-    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    const envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
     partition parts;
     between_boundaries(&bubble, &dew, beta, out->unknowns);
     for (int v = HFC_T; v <= HFC_U; v++) {
@@ -134,7 +146,7 @@ static int finish_split(const blend *fluid, condition level, condition lever, do
 
 /* By how much the tie-line at t lies below a level, where the lever rule puts the state on it. */
 static double depth_at(const blend *fluid, double t, int variable, double level, condition lever, double *beta) {
-    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    const envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
     *beta = lever_rule(lever, &bubble, &dew);
     return level - (bubble.column[variable] + *beta * (dew.column[variable] - bubble.column[variable]));
 }
@@ -156,7 +168,7 @@ static int search_dome(const blend *fluid, condition level, condition lever, dou
             const double before = t;
             t = sqrt((low * low * f_high - high * high * f_low) / (f_high - f_low));
             const double f = depth_at(fluid, t, level.variable, value, lever, &beta);
-            if (t > 1 ? fabs(t - before) < 1e-3 : fabs(f) <= 4 * DBL_EPSILON * fabs(value)) break;
+            if (t > 1 ? fabs(t - before) < 1e-3 : fabs(f) <= 8 * DBL_EPSILON * fabs(value)) break;
             if (f > 0) f_low *= kept < 0 ? 0.5 : 1, high = t, f_high = f, kept = -1;
             else f_high *= kept > 0 ? 0.5 : 1, low = t, f_low = f, kept = 1;
         }
@@ -169,7 +181,7 @@ static int search_dome(const blend *fluid, condition level, condition lever, dou
         }
         return HFC_EXACT;
     }
-    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    const envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
     start_split(fluid, &bubble, &dew, beta, out->unknowns);
     return finish_split(fluid, level, lever, 0, out);
 }

@@ -52,7 +52,7 @@ static int flash_below_envelope(const blend *fluid, condition level, condition l
         *edge = envelope_at(&fluid->curve, (lever_value > middle) == (lever.variable == HFC_RHO) ? reach : -reach);
         return OUTSIDE_DOME;
     }
-    *edge = envelope_at(&fluid->curve, t);
+    *edge = boundary_at(fluid, t);
     double height = distance_from(fluid, edge, level.variable, level_value);
     if (height > edge->column[HFC_GUIDE_MARGIN]) return OUTSIDE_DOME;
 
@@ -252,7 +252,7 @@ static int flash_saturation(const blend *fluid, condition level, double q, solut
     if (above < -0.002 && depth_at(fluid, 4, level.variable, level_value, lever, &beta) < 0) return search_dome(fluid, level, lever, 4, out);
     if (!sharpen(fluid, rows, &sharp)) return HFC_NO_CONVERGENCE;
     critical = envelope_at(&sharp.curve, 0);
-    if (distance_from(fluid, &critical, level.variable, level_value) <= ON_BOUNDARY) return search_dome(&sharp, level, lever, 0, out);
+    if (distance_from(fluid, &critical, level.variable, level_value) <= LIMIT_SLACK) return search_dome(&sharp, level, lever, 0, out);
     return level.variable == HFC_T ? flash_past_critical_T(&sharp, level, lever, out) : HFC_ABOVE_CRITICAL;
 }
 

@@ -68,8 +68,10 @@ static void newton_steps(block *b, const int *variables, lanes *wanted, double *
         const double by_z = (by_h[i] - b->h_by_p[i] * by_p[i]) * b->z_by_h[i], past_edge = fabs(b->z[i] + by_z - 0.5) - 0.5;
         const double p_tolerance = b->phase[i] == HFC_LIQUID ? 10 : 3e-7 * b->p[i];
         const int small = (fabs(by_p[i]) < p_tolerance) & (fabs(by_h[i]) < 0.1) & (fabs(by_p[i]) < 3e-5 * b->p[i]);
-        done[i] = small & ((past_edge < 0) | (fabs(by_z) < 1e-14)) ? 1 : 0;
-        const double share = 0.5 * b->p[i] / at_least(-by_p[i], 0.5 * b->p[i]);
+        /* On the boundary itself, rounding would carry the steps to and fro for ever. */
+        const int settled = (fabs(miss[0][i]) < 1e-13 * fabs(wanted[0][i])) & (fabs(miss[1][i]) < 1e-13 * fabs(wanted[1][i]));
+        done[i] = (settled | (small & ((past_edge < 0) | (fabs(by_z) < 1e-14)))) ? 1 : 0;
+        const double share = settled ? 0 : 0.5 * b->p[i] / at_least(-by_p[i], 0.5 * b->p[i]);
         b->p[i] += share * by_p[i], b->h[i] += share * by_h[i];
     }
 }

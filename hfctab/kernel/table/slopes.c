@@ -78,13 +78,23 @@ static lanes *gradient_of(block *b, int variable) {
     return b->gradient[variable];
 }
 
+/* The Jacobian of two variables in (p, h). */
+static void jacobian(block *b, int first, int second, double *restrict out) {
+    /* In a liquid the gradients of u and s are parallel to within the splines' error, so their Jacobian comes from
+     * du = T ds - p dv. */
+    const int u_and_s = (first == HFC_U && second == HFC_S) || (first == HFC_S && second == HFC_U);
+    lanes *f = gradient_of(b, u_and_s && first == HFC_U ? HFC_RHO : first);
+    lanes *g = gradient_of(b, u_and_s && second == HFC_U ? HFC_RHO : second);
+    if (u_and_s) EACH_LANE(i, b->count) out[i] = b->p[i] * (f[1][i] * g[0][i] - f[0][i] * g[1][i]);
+    else EACH_LANE(i, b->count) out[i] = f[0][i] * g[1][i] - f[1][i] * g[0][i];
+}
+
+/* da/db at constant c is J(a, c) / J(b, c), and drho = -rho^2 dv with rho = p / pv. */
 static void table_derivative(block *b, int of, int by, int held, double *restrict out) {
-    lanes *da = gradient_of(b, of), *db = gradient_of(b, by), *dc = gradient_of(b, held);
-    /* drho = -rho^2 dv, with rho = p / pv. */
     const double *above = of == HFC_RHO ? b->p : b->pv, *below = by == HFC_RHO ? b->p : b->pv;
     const double sign = of == HFC_RHO || by == HFC_RHO ? -1 : 1;
-    EACH_LANE(i, b->count) {
-        const double a_scale = sign * above[i] * above[i], b_scale = below[i] * below[i];
-        out[i] = partial_derivative(da[0][i] * a_scale, da[1][i] * a_scale, db[0][i] * b_scale, db[1][i] * b_scale, dc[0][i], dc[1][i]);
-    }
+    ALIGNED lanes divisor;
+    jacobian(b, of, held, out);
+    jacobian(b, by, held, divisor);
+    EACH_LANE(i, b->count) out[i] = finite_or_undefined(sign * out[i] * (above[i] * above[i]) / (divisor[i] * (below[i] * below[i])));
 }
