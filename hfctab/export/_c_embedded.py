@@ -1,0 +1,104 @@
+"""The embedded profile of the C export: a small single-precision table, and the code that reads it."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from hfctab._arrays import Floats
+from hfctab.export._c_fit import BUBBLE, COLD, ONE_PHASE, Request, SmallTable, is_inverted, surface_of
+from hfctab.export._c_lookup import NEWTON_STEPS
+from hfctab.export._c_sizing import sized_table
+from hfctab.export._c_text import Source, commented, constant_array, literal, unit_of
+
+_STATUSES = ("TABLE", "NAN_INPUT", "T_TOO_LOW", "T_TOO_HIGH", "P_TOO_LOW", "P_TOO_HIGH", "BAD_QUALITY", "ON_SATURATION")
+_REGIONS = ("liquid", "two_phase", "vapor")
+_EXPRESSIONS = {
+    "rho": "1 / v",
+    "s": "surface(at, ENTROPY)",
+    "u": "state->h - p * v",
+    "superheat": "T - curve(at, T_EDGES + DEW)",
+    "subcooling": "curve(at, T_EDGES + BUBBLE) - T",
+    "surface_tension": "at->low == BUBBLE ? surface(at, SURFACE_TENSION) : undefined()",
+}
+
+
+def embedded_files(source: Source, choices: dict[str, float], outputs: Sequence[str] | None) -> dict[str, str]:
+    request = Request.checked(source.fluid, choices, outputs)
+    table, findings = sized_table(request)
+    shared, prefix = source.shared_parts(np.float32, _STATUSES), source.prefix
+    header = source.fill(
+        "embedded.h",
+        **shared,
+        **{limit: _float(getattr(request, limit)) for limit in ("p_min", "p_max", "T_min", "T_max")},
+        size=table.size,
+        tolerance=f"{request.tolerance:g}",
+        checked=findings.checked,
+        saturation_band=_float(findings.saturation_band),
+        members=commented(
+            {f"float {name};": f"{unit_of(name)}; worst error {error:.1e}" for name, error in findings.worst.items()}
+        ),
+        functions="\n".join(
+            f"int {prefix}_{a}_{b}(float {a}, float {b}, {prefix}_state *state);" for a, b in request.pairs
+        ),
+    )
+    shown = "rho" if "rho" in request.outputs else request.outputs[-1]
+    return {
+        f"{prefix}.h": header,
+        f"{prefix}.c": _code(source, request, table, shared),
+        f"{prefix}_data.inc": _data(source, table),
+        "example.c": source.fill("example.c", real="float", read="strtof", second=shown, unit=unit_of(shown)),
+    }
+
+
+def _float(value: float) -> str:
+    return literal(np.float32(value))
+
+
+def _assignments(request: Request) -> str:
+    """The lines that fill in the chosen members of a state."""
+    lines = ["const float v = volume(at, p);"] if request.with_volume else []
+    lines += [f"state->{name} = {_EXPRESSIONS[name]};" for name in request.outputs if name in _EXPRESSIONS]
+    if one_phase := [name for name in request.outputs if name in ONE_PHASE]:
+        lines.append("if (q == 0 || q == 1) place_column(at, q == 0 ? COLD : DEW, 1 - q); /* the one phase's edge */")
+    for name in one_phase:
+        value = f"{'1 / ' * is_inverted(name)}surface(at, {surface_of(name)})"
+        lines.append(f"state->{name} = at->low == BUBBLE ? undefined() : {value};")
+    return "\n".join(f"    {line}" for line in lines)
+
+
+def _code(source: Source, request: Request, table: SmallTable, shared: dict[str, str]) -> str:
+    one_phase, two_phase = table.surfaces[COLD], table.surfaces[BUBBLE]
+    firsts = np.cumsum([0, *map(len, table.curves.values())])
+    return source.fill(
+        "embedded.c",
+        **shared,
+        with_volume=int(request.with_volume),
+        with_entropy=int("s" in request.outputs),
+        common_surfaces=", ".join(name for name in one_phase if name in two_phase),
+        one_phase_surfaces="".join(f", {name}" for name in one_phase if name not in two_phase),
+        two_phase_surfaces="".join(f", {name}" for name in two_phase if name not in one_phase),
+        curves=", ".join(f"{name} = {first}" for name, first in zip(table.curves, firsts, strict=False)),
+        row_cells=table.band.cells,
+        newton_steps=NEWTON_STEPS,
+        pole=_float(table.band.pole),
+        lowest_ratio=_float(table.lowest_ratio),
+        row_scale=_float(table.band.scale),
+        slack=_float(request.tolerance),
+        all_members=" = ".join(f"state->{name}" for name in request.outputs),
+        assignments=_assignments(request),
+    )
+
+
+def _data(source: Source, table: SmallTable) -> str:
+    def flat(arrays: Iterable[Floats]) -> Floats:
+        return np.concatenate([array.ravel() for array in arrays]).astype(np.float32)
+
+    parts = {"curves": table.curves} | dict(zip(_REGIONS, table.surfaces, strict=True))
+    return source.fill(
+        "embedded_data.inc",
+        arrays="\n".join(constant_array(name, flat(part.values())) for name, part in parts.items()),
+        regions="\n".join(
+            f"    {{{name}, {axis.cells}, {source.prefix.upper()}_{name.upper()}, {_float(axis.warp)}}},"
+            for name, axis in zip(_REGIONS, table.regions, strict=True)
+        ),
+    )

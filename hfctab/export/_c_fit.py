@@ -1,0 +1,180 @@
+"""The embedded profile's small table: what the user asks of it, and its splines. _c_templates/embedded.c.in reads it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from hfctab._arrays import Floats
+from hfctab._fluid import Fluid, exact_fluid
+from hfctab._layout import Band, Region
+from hfctab._names import suggestion
+from hfctab.builders import _splines
+from hfctab.builders._axes import _top_of_envelope
+
+COLD, BUBBLE, DEW, HOT = range(4)  # the edges of an isobar; a region has the number of its lower edge
+WARPS = (-0.6, 0.0, 2.5)  # of the liquid, two phases and the vapour: columns are denser toward saturation
+
+ALWAYS = ("p", "T", "h", "q")  # the look-up finds these on its way
+ONE_PHASE = ("cv", "cp", "w", "viscosity", "conductivity", "prandtl")
+OFFERED = (*ALWAYS, "rho", "s", "u", "superheat", "subcooling", "surface_tension", *ONE_PHASE)
+
+_TOLERANCES = (1e-6, 1e-2)
+_HIGHEST_P = 0.99  # of the critical pressure
+_LEAST_GLIDE = 1e-4  # K; in less, single precision cannot tell one temperature from another
+
+
+@dataclass(frozen=True)
+class Request:
+    solver: Fluid  # it reaches a little past the model's limits, as the outermost nodes do
+    p_min: float
+    p_max: float
+    T_min: float
+    T_max: float
+    tolerance: float
+    outputs: tuple[str, ...]
+
+    @classmethod
+    def checked(cls, fluid: Fluid, choices: dict[str, float], outputs: Sequence[str] | None) -> Self:
+        coldest, hottest, _ = fluid._model.published_range
+        defaults = {"p_min": 1e5, "p_max": 0.9 * fluid.critical.p, "T_min": 200.0, "T_max": min(450.0, hottest)}
+        solver = exact_fluid(fluid._composition, fluid.reference, overreach=12.0)
+        request = cls(solver, **{"tolerance": 1e-4} | defaults | choices, outputs=_checked_outputs(outputs))
+        if request.tolerance < _TOLERANCES[0]:
+            raise ValueError(
+                f"a tolerance of {request.tolerance:g} is beyond single precision, which holds about seven digits; "
+                "use the full profile"
+            )
+        if request.tolerance > _TOLERANCES[1]:
+            raise ValueError(f"the tolerance is a fraction of at most {_TOLERANCES[1]:g}, not {request.tolerance:g}")
+        if not coldest <= request.T_min < request.T_max <= hottest:
+            raise ValueError(
+                f"T_min and T_max must rise within the model's published range, {coldest:g} to {hottest:g} K"
+            )
+        if request.p_max > (highest := _HIGHEST_P * fluid.critical.p):
+            raise ValueError(
+                f"p_max is above {highest:.6g} Pa, {_HIGHEST_P:g} of the critical pressure: tables alone cannot hold "
+                "the critical region; use the full profile"
+            )
+        if request.p_min < (lowest := solver.state(T=coldest, q=0.0).p):
+            raise ValueError(f"p_min is below {lowest:.6g} Pa, the bubble pressure at the model's limit, {coldest:g} K")
+        if request.p_max < 1.01 * request.p_min:
+            raise ValueError(f"p_max ({request.p_max:g} Pa) must be at least 1 % above p_min ({request.p_min:g} Pa)")
+        return request
+
+    @property
+    def with_volume(self) -> bool:
+        return "rho" in self.outputs or "u" in self.outputs
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        entropy = [("p", "s")] if "s" in self.outputs else []
+        return [("p", "h"), ("p", "T"), *entropy, ("p", "q"), ("T", "q")]
+
+    def edge_states(self, p: Floats) -> dict[str, Floats]:
+        """h, T, s and rho as [edge][pressure]. The outer edges are isotherms that leave each region some width."""
+        names = ("h", "T", "s", "rho")
+        cold = min(self.T_min * (1 - self.tolerance) - 0.5, self.solver.state(p=self.p_min, q=0.0).T - 3)
+        hot = max(self.T_max * (1 + self.tolerance) + 0.5, self.solver.state(p=self.p_max, q=1.0).T + 10)
+        by_T, by_q = (self.solver.function(("p", second), names) for second in "Tq")
+        states = np.array([by_T(p, cold), by_q(p, 0.0), by_q(p, 1.0), by_T(p, hot)])
+        return dict(zip(names, states.swapaxes(0, 1), strict=True))
+
+    def states(self, p: Floats, low: int, y: Floats) -> dict[str, Floats]:
+        """Exact states as [pressure][share] in one region, where y runs from 0 to 1. They end on saturated states."""
+        names, h = tuple(dict.fromkeys((*self.outputs, "rho"))), self.edge_states(p)["h"]
+        values = np.array(self.solver.function(("p", "h"), names)(p[:, None], between(h, low, y)))
+        for column, edge in ((0, low), (-1, low + 1)):
+            if edge in (BUBBLE, DEW):
+                values[:, :, column] = self.solver.function(("p", "q"), names)(p, float(edge == DEW))
+        return dict(zip(names, values, strict=True))
+
+
+def _checked_outputs(outputs: Sequence[str] | None) -> tuple[str, ...]:
+    names = outputs.replace(",", " ").split() if isinstance(outputs, str) else outputs
+    names = ("rho", "s") if names is None else tuple(names)
+    if not names:
+        raise ValueError(f"name at least one output of {', '.join(OFFERED)}")
+    for name in names:
+        if name not in (*OFFERED, "phase"):
+            hint = suggestion(str(name), OFFERED) or f"; it has {', '.join(OFFERED)}"
+            raise ValueError(f"the embedded profile has no output {name!r}{hint}")
+    return tuple(name for name in OFFERED if name in ALWAYS or name in names)
+
+
+def between(edges: Floats, low: int, share: Floats) -> Floats:
+    return edges[low][:, None] + share * (edges[low + 1] - edges[low])[:, None]
+
+
+@dataclass(frozen=True)
+class SmallTable:
+    band: Band
+    regions: tuple[Region, ...]
+    curves: dict[str, Floats]  # each [edge][row], or [1][row]
+    surfaces: tuple[dict[str, Floats], ...]  # by region, each [row][column]
+
+    @property
+    def lowest_ratio(self) -> float:
+        return self.band.p_low**2 / (self.band.pole - self.band.p_low)
+
+    @property
+    def size(self) -> int:
+        """In bytes, as floats."""
+        return 4 * sum(array.size for part in (self.curves, *self.surfaces) for array in part.values())
+
+
+def fit_table(request: Request, row_cells: int, column_cells: Sequence[int]) -> SmallTable:
+    pole = float(np.float32(_top_of_envelope(request.solver._composition)))
+    band = Band(request.p_min, request.p_max, pole, row_cells)
+    regions = tuple(map(Region, column_cells, WARPS))
+    p = band.pressure(np.arange(row_cells + 1.0))
+    edges = request.edge_states(p)
+    curves = {f"{name.upper()}_EDGES": edges[name] for name in "hTs" if name in request.outputs} | {"PRESSURE": p[None]}
+    if request.with_volume:
+        curves |= {"V_BUBBLE": 1 / edges["rho"][None, BUBBLE], "PV_DEW": p / edges["rho"][None, DEW]}
+    nodes = [_surface_nodes(request, p, edges, low, region) for low, region in enumerate(regions)]
+    return SmallTable(
+        band,
+        regions,
+        {name: _splines.fit(values, (1,)) for name, values in curves.items()},
+        tuple({name: _splines.fit(values) for name, values in part.items()} for part in nodes),
+    )
+
+
+def _surface_nodes(request: Request, p: Floats, edges: dict[str, Floats], low: int, axis: Region) -> dict[str, Floats]:
+    """The surfaces that every region has come first."""
+    y = axis.share(np.arange(axis.cells + 1.0))
+    exact = request.states(p, low, y)
+
+    def y_over(name: str) -> Floats:
+        """y less the share of another variable, at the columns of that share."""
+        limits = np.outer([0, 0, 1, 1], np.ones_like(p)) if name == "q" else edges[name]
+        wide = limits[low + 1] - limits[low] > _LEAST_GLIDE
+        h = request.solver.function(("p", name), "h")(p[wide, None], between(limits[:, wide], low, y[1:-1]))
+        start, end = edges["h"][low : low + 2, wide, None]
+        departure = np.zeros((len(p), len(y)))
+        departure[wide, 1:-1] = (h - start) / (end - start) - y[1:-1]
+        return departure
+
+    nodes = {"TEMPERATURE": exact["T"], "Y_OVER_T": y_over("T")}
+    if "s" in request.outputs:
+        nodes |= {"ENTROPY": exact["s"], "Y_OVER_S": y_over("s")}
+    if request.with_volume:
+        v = 1 / exact["rho"]
+        lever = between(1 / edges["rho"], low, y) if low == BUBBLE else 0
+        nodes["VOLUME"] = v if low == COLD else p[:, None] * (v - lever)
+    if low == BUBBLE:
+        nodes |= {"QUALITY": exact["q"] - y, "Y_OVER_Q": y_over("q")}
+        return nodes | {name.upper(): exact[name] for name in request.outputs if name == "surface_tension"}
+    one_phase = (name for name in request.outputs if name in ONE_PHASE)
+    return nodes | {surface_of(name): 1 / exact[name] if is_inverted(name) else exact[name] for name in one_phase}
+
+
+def is_inverted(output: str) -> bool:
+    """These grow without bound toward the critical point, so their reciprocals are the smoother."""
+    return output in ("cp", "prandtl")
+
+
+def surface_of(output: str) -> str:
+    return f"INVERSE_{output.upper()}" if is_inverted(output) else output.upper()

@@ -1,0 +1,124 @@
+"""Writing C: names, strings and numbers, and the templates that they go into."""
+
+import re
+import zlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfctab import __version__
+from hfctab._fluid import Fluid
+from hfctab._names import si_unit
+
+_TEMPLATES = Path(__file__).parent / "_c_templates"
+_LONGEST_NAME, _LONGEST_PREFIX = 200, 32
+# A header with one of these names would hide the C library's; the others are the export's own files and symbols.
+_TAKEN = re.compile(
+    r"assert|complex|ctype|errno|fenv|float|inttypes|iso646|limits|locale|math|setjmp|signal|std\w+|strings?|tgmath"
+    r"|threads|time|[uw]char|wctype|features|endian|alloca|unistd|example|hfc(_\w*)?|m|fp|\d\w*|"
+)
+_NOT_FINITE = {"nan": "NAN", "inf": "INFINITY", "-inf": "-INFINITY"}
+_PER_LINE = 5
+
+# The code of each status (kernel/kernel.h has all but the last), and what it means.
+STATUSES = {
+    "TABLE": (0, "answered from the table"),
+    "EXACT": (1, "answered by the exact solver"),
+    "EXTRAPOLATED": (2, "answered by the exact solver, outside the model's published range"),
+    "NAN_INPUT": (3, "an input is not a number"),
+    "INFINITE_INPUT": (4, "an input is infinite"),
+    "T_TOO_LOW": (5, "the temperature is below the lowest that is covered"),
+    "T_TOO_HIGH": (6, "the temperature is above the highest that is covered"),
+    "P_TOO_LOW": (7, "the pressure is below the lowest that is covered"),
+    "P_TOO_HIGH": (8, "the pressure is above the highest that is covered"),
+    "RHO_TOO_LOW": (9, "the density must be positive"),
+    "BAD_QUALITY": (10, "q must lie between 0 and 1"),
+    "ABOVE_CRITICAL": (11, "there is no saturation above the critical point"),
+    "ON_SATURATION": (12, "p and T lie on a saturation line; give q with one of them"),
+    "NO_CONVERGENCE": (14, "the solver did not converge"),
+    "BAD_REQUEST": (64, "no such input pair or output"),
+}
+
+
+def prefix_of(name: str) -> str:
+    """A lower-case identifier. Where it cannot hold all of a name's letters, a checksum keeps two names apart."""
+    prefix = "_".join(re.findall("[a-z0-9]+", name.lower()))
+    if len(prefix) > _LONGEST_PREFIX or not name.isascii():
+        checksum = zlib.crc32(name.encode(errors="replace"))
+        prefix = f"{prefix[: _LONGEST_PREFIX - 9].rstrip('_')}_{checksum:08x}".lstrip("_")
+    return f"fluid_{prefix}".rstrip("_") if _TAKEN.fullmatch(prefix) else prefix
+
+
+def string_literal(text: str) -> str:
+    """Of the text's UTF-8 bytes. It can also stand in a comment: it holds no `*`, line end or trigraph."""
+    plain = set(range(32, 127)) - set(b'"\\*?')
+    return '"' + "".join(chr(b) if b in plain else f"\\{b:03o}" for b in text.encode(errors="replace")) + '"'
+
+
+def literal(value: Any) -> str:
+    """The shortest text that reads back as the same double or, for a numpy.float32, the same float."""
+    text = str(value)
+    return _NOT_FINITE.get(text) or (text + "f" if isinstance(value, np.float32) else text)
+
+
+def initialiser(array: NDArray[Any]) -> str:
+    """All of an array's numbers, flat, in braces. Doubles are hexadecimal: exact, and far quicker to compile."""
+    if array.dtype == np.float64 and np.isfinite(array).all():
+        texts = re.sub("0+p", "p", " ".join(map(float.hex, array.ravel().tolist()))).split()
+    else:
+        texts = list(map(literal, array.ravel()))
+    width = _PER_LINE if array.dtype.kind == "f" else 8 * _PER_LINE
+    return "{\n" + "".join(",".join(texts[k : k + width]) + ",\n" for k in range(0, len(texts), width)) + "}"
+
+
+def constant_array(name: str, array: NDArray[Any]) -> str:
+    kind = {"float64": "double", "float32": "float"}.get(array.dtype.name, f"{array.dtype.name}_t")
+    return f"static const {kind} {name}[{array.size}] = {initialiser(array)};\n"
+
+
+def unit_of(output: str) -> str:
+    return si_unit(output).replace("**", "").replace("*", " ") or "1"
+
+
+def commented(lines: Mapping[str, str]) -> str:
+    """Indented lines of code, each with its comment in one column."""
+    width = max(map(len, lines))
+    return "\n".join(f"    {code:{width}} /* {comment} */" for code, comment in lines.items())
+
+
+class Source:
+    """One export's fluid and names, which fill in its templates."""
+
+    def __init__(self, fluid: Fluid, name: str) -> None:
+        if len(name) > _LONGEST_NAME:
+            raise ValueError(f"the name has {len(name)} characters; the C export takes at most {_LONGEST_NAME}")
+        self.fluid, self.name, self.prefix = fluid, name, prefix_of(name)
+
+    def fill(self, template: str, **values: object) -> str:
+        """In a template, `${p}` is the prefix and `${P}` the prefix in capitals."""
+        name = string_literal(self.name)
+        common = {"p": self.prefix, "P": self.prefix.upper(), "name": name}
+        common["banner"] = f"{name}, exported by hfctab {__version__}. Do not edit: export it again."
+        return Template((_TEMPLATES / f"{template}.in").read_text(encoding="utf-8")).substitute(common, **values)
+
+    def shared_parts(self, real: type[np.floating[Any]], statuses: Iterable[str]) -> dict[str, str]:
+        """What both profiles say alike: the fluid, its constants, the phases and the statuses."""
+        fluid, capitals = self.fluid, self.prefix.upper()
+        meanings = {f"{capitals}_{status}": STATUSES[status] for status in statuses}
+        parts = ", ".join(f"{c} {x:.9g}" for c, x in zip(fluid.components, fluid.fractions, strict=True))
+        declarations = self.fill(
+            "shared.h",
+            molar_mass=literal(real(fluid.molar_mass)),
+            **{f"critical_{key}": literal(real(value)) for key, value in fluid.critical._asdict().items()},
+            statuses=commented({f"{status} = {code},": text for status, (code, text) in meanings.items()}),
+        )
+        cases = "\n".join(f'    case {status}: return "{text}";' for status, (_, text) in meanings.items())
+        return {
+            "fluid": f"{parts} by {fluid.basis}. Units are mass-based SI; the reference state is {fluid.reference}",
+            "declarations": declarations.rstrip(),
+            "message": self.fill("message.c", cases=cases).rstrip(),
+        }
