@@ -98,7 +98,8 @@ def _data(source: Source, table: SmallTable) -> str:
         "embedded_data.inc",
         arrays="\n".join(constant_array(name, flat(part.values())) for name, part in parts.items()),
         regions="\n".join(
-            f"    {{{name}, {axis.cells}, {source.prefix.upper()}_{name.upper()}, {_float(axis.warp)}}},"
+            f"    {{{name}, {axis.cells}, {source.prefix.upper()}_{name.upper()}, "
+            f"{_float(axis.warp)}, {_float(axis.scale)}}},"
             for name, axis in zip(_REGIONS, table.regions, strict=True)
         ),
     )

@@ -1,5 +1,6 @@
-"""The embedded profile's small table: what the user asks of it, and its splines. _c_templates/embedded.c.in reads it."""
+"""The embedded profile's small table: what the user asks of it, and its splines (see embedded.c.in)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -8,13 +9,12 @@ import numpy as np
 
 from hfctab._arrays import Floats
 from hfctab._fluid import Fluid, exact_fluid
-from hfctab._layout import Band, Region
+from hfctab._layout import Band
 from hfctab._names import suggestion
 from hfctab.builders import _splines
 from hfctab.builders._axes import _top_of_envelope
 
 COLD, BUBBLE, DEW, HOT = range(4)  # the edges of an isobar; a region has the number of its lower edge
-WARPS = (-0.6, 0.0, 2.5)  # of the liquid, two phases and the vapour: columns are denser toward saturation
 
 ALWAYS = ("p", "T", "h", "q")  # the look-up finds these on its way
 ONE_PHASE = ("cv", "cp", "w", "viscosity", "conductivity", "prandtl")
@@ -108,9 +108,34 @@ def between(edges: Floats, low: int, share: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
+class Columns:
+    """Evenly spaced in ln(1 + warp y), where y runs from 0 to 1 between two edges; in y itself if warp is 0."""
+
+    cells: int
+    warp: float
+
+    @property
+    def scale(self) -> float:
+        return self.cells / (math.log1p(self.warp) if self.warp else 1)
+
+    def share(self, column: Floats) -> Floats:
+        y = np.expm1(column / self.scale) / self.warp if self.warp else column / self.scale
+        return np.where(column == self.cells, 1.0, y)
+
+
+def _columns(cells: Sequence[int], h_edges: Floats, band: Band) -> tuple[Columns, ...]:
+    """One phase bends most beside saturation on the highest isobar, and more sharply as that nears the critical point.
+    So the columns crowd toward a point inside the dome, at a distance that trials found to give the fewest of them."""
+    liquid, dome, vapor = np.diff(h_edges[:, -1])
+    reach = 0.5 * dome * math.sqrt(1 - band.p_high / band.pole)
+    warps = np.array([-liquid / (liquid + reach), 0, vapor / reach], np.float32)
+    return tuple(map(Columns, cells, warps.tolist()))
+
+
+@dataclass(frozen=True)
 class SmallTable:
     band: Band
-    regions: tuple[Region, ...]
+    regions: tuple[Columns, ...]
     curves: dict[str, Floats]  # each [edge][row], or [1][row]
     surfaces: tuple[dict[str, Floats], ...]  # by region, each [row][column]
 
@@ -127,9 +152,9 @@ class SmallTable:
 def fit_table(request: Request, row_cells: int, column_cells: Sequence[int]) -> SmallTable:
     pole = float(np.float32(_top_of_envelope(request.solver._composition)))
     band = Band(request.p_min, request.p_max, pole, row_cells)
-    regions = tuple(map(Region, column_cells, WARPS))
     p = band.pressure(np.arange(row_cells + 1.0))
     edges = request.edge_states(p)
+    regions = _columns(column_cells, edges["h"], band)
     curves = {f"{name.upper()}_EDGES": edges[name] for name in "hTs" if name in request.outputs} | {"PRESSURE": p[None]}
     if request.with_volume:
         curves |= {"V_BUBBLE": 1 / edges["rho"][None, BUBBLE], "PV_DEW": p / edges["rho"][None, DEW]}
@@ -142,7 +167,7 @@ def fit_table(request: Request, row_cells: int, column_cells: Sequence[int]) -> 
     )
 
 
-def _surface_nodes(request: Request, p: Floats, edges: dict[str, Floats], low: int, axis: Region) -> dict[str, Floats]:
+def _surface_nodes(request: Request, p: Floats, edges: dict[str, Floats], low: int, axis: Columns) -> dict[str, Floats]:
     """The surfaces that every region has come first."""
     y = axis.share(np.arange(axis.cells + 1.0))
     exact = request.states(p, low, y)

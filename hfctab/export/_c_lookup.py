@@ -81,9 +81,9 @@ class Lookup:
 
     def _place_column(self, low: NDArray[np.intp], y: Reals) -> None:
         cells = np.array([region.cells for region in self._table.regions])[low]
-        warp = np.array([region.warp for region in self._table.regions], self._real)[low]
+        warp, scale = np.array([(region.warp, region.scale) for region in self._table.regions], self._real)[low].T
         self._low, self._y = low, y
-        self._column = _place_at(cells.astype(self._real) * (1 + warp) * y / (1 + warp * y), cells)
+        self._column = _place_at(scale * np.where(low == BUBBLE, y, _logarithm(1 + warp * y)), cells)
 
     def _other_share(self, name: str) -> Reals:
         return np.where((self._y > 0) & (self._y < 1), np.clip(self._y + self._surface(name), 0, 1), self._y)

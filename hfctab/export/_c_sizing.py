@@ -15,8 +15,7 @@ from hfctab.export._c_lookup import Lookup
 _FOR_COLUMNS, _FOR_FIT, _FOR_ROUNDING = 0.25, 0.4, 0.5
 _MOST_BYTES = 1 << 20
 _LEAST_CELLS = 4
-_PER_CELL = 3  # checked rows and columns: an error peaks mid-cell, but a quarter of the way in where it is relative
-_IN_CELL = np.array([0.0, 0.25, 0.5])
+_IN_CELL = np.array([0.0, 0.25, 0.5, 0.75])  # where each cell is checked, along both axes
 # Beside the bubble line the volume is a small difference, and the error of h_bubble is magnified by v_vapor / v_liquid.
 _BESIDE_EDGE = np.array([1e-6, 1e-5, 1e-4, 1e-3, 1e-2])
 _SOMETIMES_UNDEFINED = ("q", "surface_tension", *ONE_PHASE)
@@ -40,7 +39,7 @@ def sized_table(request: Request) -> tuple[SmallTable, Findings]:
         band = _saturation_band(request, table)
         errors = [_errors(request, table, states, low, band, np.float64) for low, states in enumerate(samples)]
         by_row = np.array([np.max(list(part.values()), axis=(0, 2)) for part in errors]) / request.tolerance
-        on_nodes = by_row[:, ::_PER_CELL].max(axis=1)
+        on_nodes = by_row[:, :: len(_IN_CELL)].max(axis=1)
         rows_are_enough = (by_row.max(axis=1) <= np.maximum(on_nodes - _FOR_COLUMNS, 0) * 2 + _FOR_FIT).all()
         if on_nodes.max() <= _FOR_COLUMNS and rows_are_enough:
             break
@@ -104,14 +103,14 @@ def _errors(request: Request, table: SmallTable, states: States, low: int, band:
     lookup, errors = Lookup(request, table, real), {name: np.zeros(len(exact["p"])) for name in request.outputs}
     answered = (np.abs(exact["T"] - lookup.saturation_temperatures(exact["p"])) >= band).all(axis=0)
     for pair in request.pairs:
-        where = answered if pair == ("p", "T") else np.full(len(answered), low == BUBBLE or "q" not in pair)
+        where = answered if pair == ("p", "T") else np.full(answered.size, low == BUBBLE or "q" not in pair)
         if not where.any():
             continue
         wanted = {name: values[where] for name, values in exact.items()}
         found = lookup.state(pair, *(wanted[name] for name in pair))
         if low == BUBBLE and pair == ("p", "T"):  # ill-conditioned, so the bound is on the backward error
-            y_h = wanted["p"], found["h"].astype(float)
-            wanted = dict(zip(found, request.solver.function(("p", "h"), tuple(found))(*y_h), strict=True))
+            solve = request.solver.function(("p", "h"), tuple(found))
+            wanted = dict(zip(found, solve(wanted["p"], found["h"].astype(float)), strict=True))
         for name, error in _differences(found, wanted):
             errors[name][where] = np.maximum(errors[name][where], error)
     return {name: error.reshape(states["p"].shape) for name, error in errors.items()}
@@ -134,6 +133,6 @@ def _check_rounding(request: Request, table: SmallTable) -> None:
 def _beyond_single_precision(request: Request, name: str, error: float, p: float | None = None) -> ValueError:
     where = f" beside the bubble line at {p:.3g} Pa" if p else ""
     return ValueError(
-        f"a tolerance of {request.tolerance:g} is beyond single precision: rounding moves {name} by {error:.1e}{where}; "
-        f"loosen it to {4 * error:.0e}, narrow the pressures, or use the full profile"
+        f"a tolerance of {request.tolerance:g} is beyond single precision: rounding moves {name} by {error:.1e}"
+        f"{where}; loosen it to {4 * error:.0e}, narrow the pressures, or use the full profile"
     )
