@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from hfctab._fluid import Fluid, table_fluid
+from hfctab._fluid import Fluid, _assemble, table_fluid
 from hfctab._names import CODES, OUTPUTS, PAIRS, PER_COMPONENT
-from hfctab._table import Table, open_table, shipped_table
+from hfctab._table import Table, shipped_table
 from hfctab.export._c_text import STATUSES, Source, commented, constant_array, initialiser, literal, unit_of
 
 _KERNEL = Path(__file__).parent.parent / "kernel"
@@ -31,19 +31,17 @@ def full_files(source: Source, choices: dict[str, float]) -> dict[str, str]:
 
 def _with_table(fluid: Fluid, choices: dict[str, float]) -> tuple[Fluid, Table]:
     """The fluid on a table of its own, which is built if there is none or the user has chosen another."""
-    table = fluid._table or shipped_table(fluid._composition)
-    if choices or not table:
-        from hfctab.builders import Recipe, build
+    table = fluid._stored if isinstance(fluid._stored, Table) else shipped_table(fluid._composition)
+    if table and not choices:
+        return _assemble(fluid._composition, fluid.reference, table, False, fluid._model), table
 
-        recipe = table.description["recipe"] if table else {}
-        composition = {"fluid": dict(zip(fluid.components, fluid.fractions, strict=True)), "basis": fluid.basis}
-        with TemporaryDirectory() as folder:
-            table = open_table(build(Recipe(**recipe | composition | choices), Path(folder) / "table.nc"))
-        return table_fluid(table, fluid.reference), table
-    if not fluid._table:
-        fractions = dict(zip(fluid.components, fluid.fractions, strict=True))
-        fluid = Fluid(fractions, basis=fluid.basis, reference=fluid.reference)
-    return fluid, table
+    from hfctab.builders import Recipe, build
+
+    recipe = table.description["recipe"] if table else {}
+    composition = {"fluid": dict(zip(fluid.components, fluid.fractions, strict=True)), "basis": fluid.basis}
+    with TemporaryDirectory() as folder:
+        table = Table.open(build(Recipe(**recipe | composition | choices), Path(folder) / "table.nc"))
+    return table_fluid(table, fluid.reference), table
 
 
 def _kernel_sources() -> dict[str, str]:
