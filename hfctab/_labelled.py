@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hfctab._arrays import output_dtype
+from hfctab._arrays import output_dtype, real_array
 from hfctab._errors import PropertyError
 from hfctab._names import PER_COMPONENT, cf_unit
 
@@ -68,6 +68,14 @@ def _in_order(call: "GeneralCall", labels: Any) -> list[str] | None:
     return list(components)
 
 
+def _component_axis(x: Any, components: list[str]) -> Any:
+    """The dimension called "component", or else the one labelled with their names, or else the last."""
+    if COMPONENT in x.dims or not x.dims:
+        return COMPONENT
+    named = [dim for dim in x.dims if dim in x.indexes and x.indexes[dim].isin(components).any()]
+    return (named or x.dims)[-1]
+
+
 def _apply_xarray(call: "GeneralCall", values: list[Any], threads: int) -> list[Any]:
     import xarray as xr
 
@@ -78,19 +86,21 @@ def _apply_xarray(call: "GeneralCall", values: list[Any], threads: int) -> list[
             if np.ndim(x) != 1:
                 raise PropertyError("beside DataArray inputs, x must be one composition or a DataArray")
             x = xr.DataArray(x, dims=COMPONENT)
-        axis = COMPONENT if COMPONENT in x.dims or not x.dims else x.dims[-1]
+        axis = _component_axis(x, components)
         call.check_fraction_shape(x.transpose(..., axis, missing_dims="ignore").shape)
         order = _in_order(call, x[axis].values.tolist())
         x = (x.sel({axis: order}) if order else x).drop_vars(axis, errors="ignore")
         values[2] = x if axis == COMPONENT else x.rename({axis: COMPONENT})
+    sizes = {COMPONENT: len(components)} if any(name in PER_COMPONENT for name in call.outputs) else {}
     results = xr.apply_ufunc(
         partial(_on_chunks, call.function, threads),
         *values,
         input_core_dims=[[], [], [COMPONENT]][: len(values)],
         output_core_dims=[[COMPONENT] if name in PER_COMPONENT else [] for name in call.outputs],
+        keep_attrs="drop_conflicts",  # for the coordinates; each output's own are replaced below
         dask="parallelized",
         output_dtypes=[output_dtype(name) for name in call.outputs],
-        dask_gufunc_kwargs={"output_sizes": {COMPONENT: len(components)}, "allow_rechunk": True},
+        dask_gufunc_kwargs={"output_sizes": sizes, "allow_rechunk": True},
     )
     named = []
     for name, result in zip(call.outputs, _listed(results), strict=True):
@@ -119,34 +129,55 @@ def _apply_dask(call: "GeneralCall", values: list[Any], threads: int) -> list[An
     return _listed(results)
 
 
-def _apply_pandas(call: "GeneralCall", values: list[Any], threads: int) -> list[Any]:
-    import pandas as pd
+def _numbers(name: str, value: Any) -> Any:
+    """Of a Series or DataFrame, with NaN for what is missing."""
+    dtypes = [value.dtype] if value.ndim == 1 else value.dtypes
+    if all(dtype.kind in "fiu" for dtype in dtypes):
+        return value.to_numpy(float, na_value=np.nan)
+    return real_array(name, value.to_numpy())
 
-    if len(values) == 3 and _is_pandas(values[2]):
-        x = values[2]
-        x = x[_in_order(call, x.keys()) or x.keys()]
-        values[2] = x if x.ndim == 2 else x.to_numpy(float)
+
+def _without_pandas(call: "GeneralCall", values: list[Any]) -> tuple[list[Any], Any]:
+    """The values as arrays, with rows and components matched by label; and the rows' index, if there is one."""
+    if len(values) == 3 and _is_pandas(x := values[2]):
+        order = _in_order(call, x.keys())
+        x = x[order] if order else x
+        values[2] = x if x.ndim == 2 else _numbers("x", x)
     if any(_is_pandas(value) and value.ndim != 1 for value in values[:2]):
         raise TypeError("pass one column of a DataFrame as each input")
-    indexes = [value.index for value in values if _is_pandas(value)]
-    if not indexes:
-        return call.on_arrays(values, threads=threads)
-    index = indexes[0]
-    for other in indexes[1:]:
-        if not other.equals(index):
-            if not (index.is_unique and len(other) == len(index) and index.isin(other).all()):
+    index = next((value.index for value in values if _is_pandas(value)), None)
+    for k, value in enumerate(values):
+        if index is None or not _is_pandas(value):
+            continue
+        if not value.index.equals(index):
+            if not (index.is_unique and len(value) == len(index) and index.isin(value.index).all()):
                 raise PropertyError("the inputs' indexes hold different labels; align them first")
-            values = [value.reindex(index) if _is_pandas(value) else value for value in values]
-    arrays = [value.to_numpy(float, na_value=np.nan) if _is_pandas(value) else value for value in values]
+            value = value.reindex(index)
+        values[k] = _numbers(call.arguments[k], value)
+    return values, index
+
+
+def _apply_pandas(call: "GeneralCall", values: list[Any], index: Any, threads: int) -> list[Any]:
+    import pandas as pd
+
+    for name, value in zip(call.arguments, values, strict=True):
+        shape = np.shape(value)[:-1] if name == "x" else np.shape(value)
+        if shape not in ((), (1,), (len(index),)):
+            raise PropertyError(f"{name} has shape {np.shape(value)}, but the pandas inputs have {len(index)} rows")
     return [
         pd.DataFrame(result, index, call.engine.components)
         if name in PER_COMPONENT
         else pd.Series(result, index, name=name)
-        for name, result in zip(call.outputs, call.on_arrays(arrays, threads=threads), strict=True)
+        for name, result in zip(call.outputs, call.on_arrays(values, threads=threads), strict=True)
     ]
 
 
-def apply(call: "GeneralCall", values: Sequence[Any], threads: int) -> list[Any]:
+def apply(call: "GeneralCall", given: Sequence[Any], threads: int) -> list[Any]:
+    values, index = _without_pandas(call, list(given))
     if any(map(_is_xarray, values)):
-        return _apply_xarray(call, list(values), threads)
-    return (_apply_dask if any(map(is_lazy, values)) else _apply_pandas)(call, list(values), threads)
+        if index is not None:
+            raise TypeError("pandas rows cannot be matched to a DataArray's dimensions; convert them with to_xarray()")
+        return _apply_xarray(call, values, threads)
+    if any(map(is_lazy, values)):
+        return _apply_dask(call, values, threads)
+    return call.on_arrays(values, threads=threads) if index is None else _apply_pandas(call, values, index, threads)
