@@ -103,6 +103,10 @@ class Model:
             for first in self.components[:j]:
                 _pair(first, second)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the cached image, which a cluster may deliver at an address that the kernel cannot use."""
+        return Model, (self.components, self.overreach, self.transport)
+
     @property
     def fluids(self) -> list[dict[str, Any]]:
         return [coefficients()["fluids"][name] for name in self.components]

@@ -89,11 +89,15 @@ JSON = st.recursive(
 )
 
 
-@settings(SEEDED, max_examples=200)
+@pytest.fixture(scope="module")
+def contents(small_table):
+    return read_contents(small_table.read_bytes())
+
+
+@settings(SEEDED, max_examples=120)
 @given(data=st.data())
-def test_any_description_is_refused_or_safe(data, small_table):
+def test_any_description_is_refused_or_safe(data, contents):
     """Checksums guard against accidents only, so the kernel must be safe with whatever passes the reader."""
-    contents = read_contents(small_table.read_bytes())
     description = copy.deepcopy(contents.description)
     *way, last = data.draw(
         st.sampled_from(

@@ -30,11 +30,21 @@ def test_tables(name, pair, on_path):
     ]
     first = dict(zip(OUTPUTS + SLOPES, results[0], strict=True))
     assert np.count_nonzero(first["source"] == Source.TABLE) > 300
-    for found in results[1:]:
-        for output, values in zip(OUTPUTS + SLOPES, found, strict=True):
-            scale = 1e6 if output == "g" else scale_of(output, first, fluid.molar_mass)
-            np.testing.assert_array_equal(np.isnan(values), np.isnan(first[output]))
-            assert np.nanmax(np.abs(values - first[output]) / np.maximum(scale, 1e-300), initial=0) <= 1e-12, output
+    # Paths differ only in whether they fuse multiply-adds. So the array and the single points of one path agree to
+    # the bit, and so do all paths but the portable one.
+    np.testing.assert_array_equal(results[0], results[1])
+    for found in results[3:]:
+        np.testing.assert_array_equal(found, results[2])
+
+    # Rounding is magnified in a liquid's slopes, which are small differences, and where the pair is ill-conditioned.
+    ill_conditioned = (first["q"] < 0.05) & (pair in [("T", "s"), ("h", "s")]) | (first["q"] >= 0) & (pair == ("p", "T"))
+    for output, values in zip(OUTPUTS + SLOPES, results[-1], strict=True):
+        scale = {"g": 1e6, "Z": 1}.get(output) or np.maximum(scale_of(output, first, fluid.molar_mass), 1e-300)
+        if output in SLOPES:
+            scale = np.maximum(scale, np.nanmedian(scale) / 100)
+        allowed = np.where(ill_conditioned | (output in SLOPES), 1e-9, 1e-12)
+        np.testing.assert_array_equal(np.isnan(values), np.isnan(first[output]))
+        assert not np.any(np.abs(values - first[output]) / scale > allowed), output
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="-".join)

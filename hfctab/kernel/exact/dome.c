@@ -23,12 +23,23 @@ typedef struct {
     double gradient[HFC_VARIABLE_COUNT][2]; /* if interpolated */
 } solution;
 
+/* One Newton step to the T at which both phases of a pure fluid have the same pressure. */
+static double level_isotherm(const composition *mix, const envelope_row *row) {
+    const double T = row->column[HFC_GUIDE_T], lambda = row->column[HFC_GUIDE_LAMBDA];
+    const double middle = row->column[HFC_GUIDE_LN_RHO] - lambda / 2, half = at_least(fabs(lambda), 1e-4) / 2;
+    phase_state liquid, vapor;
+    phase_at(mix, T, exp(middle + half), &liquid);
+    phase_at(mix, T, exp(middle - half), &vapor);
+    return T * (1 - (liquid.value[HFC_P] - vapor.value[HFC_P]) / (liquid.slope[HFC_P][0] - vapor.slope[HFC_P][0]));
+}
+
 /* A row of the guide. Where it is itself the answer, its T and rho give the other variables through the equation of
  * state, so that the dome and the one-phase states beside it meet exactly. */
 static envelope_row boundary_at(const blend *fluid, double t) {
     envelope_row row = envelope_at(&fluid->curve, t);
     if (fabs(t) < 2 * CRITICAL_ZONE) {
         phase_state state;
+        if (is_pure(&fluid->mix)) row.column[HFC_GUIDE_T] = level_isotherm(&fluid->mix, &row);
         phase_at(&fluid->mix, row.column[HFC_GUIDE_T], exp(row.column[HFC_GUIDE_LN_RHO]), &state);
         for (int v = HFC_P; v <= HFC_U; v++) row.column[v] = guide_value(v, state.value[v]);
     }

@@ -66,7 +66,7 @@ INLINE void refine_columns(block *b, int variable, const double *value, double *
         for (int pass = 0; pass < 2; pass++)
             u += step = (value[i] - spline_value(OF_PAIR(c, surface, i), u)) / spline_slope(OF_PAIR(c, surface, i), u);
         /* The cubics of two cells agree to third order, so a root just past the cell's edge will do. */
-        miss[i] = (fabs(step) < 1e-6) & (fabs(u - 0.5) < 0.501) ? 0 : 1;
+        miss[i] = ((fabs(step) < 1e-6) & (fabs(u - 0.5) < 0.501)) ? 0 : 1;
         any |= miss[i] != 0 ? 1 : 0;
         coordinate[i] += u - b->at.u[i];
     }
@@ -84,7 +84,7 @@ INLINE void guard_saturation(block *b, const double *T, lanes *edges) {
         const double bubble = edges[1][i], dew = edges[2][i], away = at_least(fabs(T[i] - bubble), fabs(T[i] - dew));
         const int64_t verdict = away < 1e-10 * T[i] ? SATURATION_LINE : REJECTED;
         const int near = (T[i] > bubble - error) & (T[i] < dew + error) & (dew - bubble < 100 * error);
-        b->verdict[i] |= near & (b->p[i] <= upper_band) ? verdict : 0;
+        b->verdict[i] |= (near & (b->p[i] <= upper_band)) ? verdict : 0;
     }
 }
 
@@ -107,12 +107,12 @@ static void invert_quality(block *b, const double *q) {
     ALIGNED lanes coordinate;
     int64_t inside = 0;
     EACH_LANE(i, b->count) {
-        b->verdict[i] |= (q[i] >= 0) & (q[i] <= 1) & (b->p[i] <= all.upper_band) ? 0 : REJECTED;
+        b->verdict[i] |= ((q[i] >= 0) & (q[i] <= 1) & (b->p[i] <= all.upper_band)) ? 0 : REJECTED;
         b->phase[i] = HFC_TWO_PHASE, coordinate[i] = q[i] * cells;
-        inside |= (q[i] > 0) & (q[i] < 1) ? 1 : 0;
+        inside |= ((q[i] > 0) & (q[i] < 1)) ? 1 : 0;
     }
     if (inside) refine_columns(b, HFC_Q, q, coordinate);
-    EACH_LANE(i, b->count) enthalpy_at(b, all, i, (q[i] > 0) & (q[i] < 1) ? coordinate[i] : q[i] * cells);
+    EACH_LANE(i, b->count) enthalpy_at(b, all, i, ((q[i] > 0) & (q[i] < 1)) ? coordinate[i] : q[i] * cells);
 }
 
 static void invert_density(block *b, const double *rho) {

@@ -57,7 +57,7 @@ INLINE void place_rows(block *b) {
         b->edge_offset[i] = 4 * (int32_t)b->row[i];
         b->t[i] = x - cell;
         spline_weights(x - cell, &b->weight[0][i], &b->weight[1][i], &b->weight[2][i], &b->weight[3][i]);
-        b->verdict[i] = (p >= (upper ? above.p_low : below.p_low)) & (p <= above.p_high) ? 0 : REJECTED;
+        b->verdict[i] = ((p >= (upper ? above.p_low : below.p_low)) & (p <= above.p_high)) ? 0 : REJECTED;
     }
     collapse(4, b->count, edge_curves(b->table, HFC_H_EDGES), b->edge_offset, 4, b->weight, b->edge);
 }
@@ -98,7 +98,7 @@ INLINE void place_column(block *b, regions all, int i, double value, double low,
     const double phase = b->phase[i] = b->p[i] > all.upper_band ? HFC_SUPERCRITICAL : subcritical;
     const double from = low_edge(phase, low, bubble, dew), rise = value - from, warp = REGION(all, phase, warp);
     b->z[i] = MUL_ADD(warp, rise, rise) / MUL_ADD(warp, rise, high_edge(phase, high, bubble, dew) - from);
-    b->verdict[i] |= (value >= low) & (value <= high) ? 0 : REJECTED;
+    b->verdict[i] |= ((value >= low) & (value <= high)) ? 0 : REJECTED;
     enter_cell(b, all, i, b->z[i] * REGION(all, phase, cells), &b->at);
 }
 
@@ -127,8 +127,8 @@ INLINE int certify(block *b) {
     const double marked_low = layout->marked_p_low, marked_high = layout->marked_p_high;
     int64_t any = 0;
     EACH_LANE(i, b->count) {
-        const int64_t outside = (b->T[i] >= T_min) & (b->T[i] <= T_max) ? 0 : REJECTED;
-        any |= b->verdict[i] |= outside | ((b->p[i] >= marked_low) & (b->p[i] <= marked_high) ? NEAR_MARKS : 0);
+        const int64_t outside = ((b->T[i] >= T_min) & (b->T[i] <= T_max)) ? 0 : REJECTED;
+        any |= b->verdict[i] |= outside | (((b->p[i] >= marked_low) & (b->p[i] <= marked_high)) ? NEAR_MARKS : 0);
     }
     if (!any) return 0;
     any = 0;

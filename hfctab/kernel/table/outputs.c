@@ -163,7 +163,7 @@ static void table_output(block *b, const hfc_fluid *fluid, int output, double *r
         EACH_LANE(i, b->count) out[i] /= value[i] * b->value[HFC_TRANSPORT][1][i];
         break;
     case HFC_PHASE:
-        EACH_LANE(i, b->count) out[i] = (b->phase[i] == HFC_SUPERCRITICAL) & (b->T[i] < T_critical) ? HFC_LIQUID : b->phase[i];
+        EACH_LANE(i, b->count) out[i] = ((b->phase[i] == HFC_SUPERCRITICAL) & (b->T[i] < T_critical)) ? HFC_LIQUID : b->phase[i];
         break;
     case HFC_SOURCE: EACH_LANE(i, b->count) out[i] = HFC_TABLE; break;
     case HFC_SURFACE_TENSION:
