@@ -1,115 +1,160 @@
 """Running dask tasks on the local cores or on a cluster, with a progress bar, and keeping finished chunks."""
 
+import glob
 import os
 import shutil
 import sys
-import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile
+from typing import Any, Protocol
+from zipfile import ZipFile
 
 import dask
 import numpy as np
 from dask.delayed import Delayed
+from dask.system import CPU_COUNT
 from numpy.typing import NDArray
 
 Chunk = dict[str, NDArray[Any]]
-_CONNECT_SECONDS = 5
+_CHUNKS_PER_THREAD = 3  # under way at once: enough to hide the round trip to a scheduler
+_CHECK_SECONDS = 0.2
 
 
-def _current_client() -> Any:
-    if "distributed" not in sys.modules:
-        return None
+class Workers(Protocol):
+    threads: int
+
+    def submit(self, work: Callable[[], Any]) -> Future[Any]: ...
+
+    def check(self) -> None:
+        """Raises if the work under way can no longer finish."""
+
+
+class _LocalCores:
+    """Threads, since the kernel releases the interpreter's lock."""
+
+    def __init__(self) -> None:
+        self.threads: int = dask.config.get("num_workers", None) or CPU_COUNT
+        self._pool = ThreadPoolExecutor(self.threads)
+
+    def submit(self, work: Callable[[], Any]) -> Future[Any]:
+        return self._pool.submit(work)
+
+    def check(self) -> None:
+        pass
+
+    def close(self) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _is_sound(path: Path) -> bool:
     try:
-        return sys.modules["distributed"].default_client()
-    except ValueError:
-        return None
+        with ZipFile(path) as archive:
+            return archive.testzip() is None
+    except Exception:  # zipfile raises many kinds on damaged data
+        return False
 
 
-def _connect(address: str) -> Any:
-    from distributed import Client
+def _save(chunk: Chunk, path: Path) -> None:
+    draft = path.with_suffix(".draft")
+    with draft.open("wb") as file:
+        np.savez(file, **chunk)  # type: ignore[arg-type]
+    draft.replace(path)
 
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ConnectionError(f"no dask scheduler answered at {address} within {_CONNECT_SECONDS} s") from error
+
+def load_chunk(path: Path) -> Chunk:
+    with np.load(path) as arrays:
+        return dict(arrays)
 
 
 class Runner:
-    def __init__(self, client: Any, bar: Any) -> None:
-        self._client, self._bar = client, bar
+    def __init__(self, workers: Workers, bar: Any) -> None:
+        self._workers, self._bar = workers, bar
 
-    def run(self, label: str, tasks: Mapping[int, Delayed], receive: Callable[[int, Any], None], done: int = 0) -> None:
-        """Hands each result to `receive` in this process, one at a time, and holds only a few at once."""
-        lock = threading.Lock()
-        line = self._bar and self._bar.add_task(label, total=len(tasks) + done, completed=done)
+    def keep(self, label: str, count: int, task_at: Callable[[int], Delayed], folder: Path) -> list[Path]:
+        """The files of `count` tasks' results, in order. A task whose file is in the folder is not run again.
 
-        def accept(index: int, result: Any) -> None:
-            with lock:
-                receive(index, result)
-                if self._bar:
-                    self._bar.advance(line)
-
-        if self._client is None:
-            dask.compute(*(dask.delayed(accept)(index, task) for index, task in tasks.items()), scheduler="threads")
-        else:
-            self._run_on_cluster(tasks, accept)
-
-    def _run_on_cluster(self, tasks: Mapping[int, Delayed], accept: Callable[[int, Any], None]) -> None:
-        from distributed import wait
-
-        waiting = iter(tasks.items())
-        running: dict[Any, int] = {}
+        Each task runs whole on one worker, and only a few tasks and results are held at once. Only this process
+        writes, so the workers need no shared disk.
+        """
+        paths = [folder / f"{label}-{index}.npz" for index in range(count)]
+        missing = [index for index, path in enumerate(paths) if not _is_sound(path)]
+        line = self._bar and self._bar.add_task(label, total=count, completed=count - len(missing))
+        waiting = iter(missing)
+        running: dict[Future[Chunk], int] = {}
         try:
             while True:
-                room = 4 * max(1, sum(self._client.nthreads().values())) - len(running)
-                batch = dict(islice(waiting, max(room, 0)))
-                running.update(zip(self._client.compute(list(batch.values())), batch, strict=True))
+                self._workers.check()
+                room = _CHUNKS_PER_THREAD * max(self._workers.threads, 1) - len(running)
+                for index in islice(waiting, max(room, 0)):
+                    task = task_at(index)
+                    running[self._workers.submit(partial(dask.get, dict(task.dask), task.key))] = index
                 if not running:
-                    return
-                for future in wait(list(running), return_when="FIRST_COMPLETED").done:
-                    accept(running.pop(future), future.result())
+                    return paths
+                for future in sorted(wait(running, _CHECK_SECONDS, FIRST_COMPLETED).done, key=running.__getitem__):
+                    _save(future.result(), paths[running.pop(future)])
+                    if self._bar:
+                        self._bar.advance(line)
         finally:
-            with suppress(Exception):  # the connection itself may be what failed
-                self._client.cancel(list(running))
+            for future in running:
+                future.cancel()
 
     def chunks(self, label: str, tasks: Sequence[Delayed], folder: Path) -> list[Chunk]:
-        """The tasks' results, in order. Each is kept in the folder, and one that is already there is not run again."""
-        results: dict[int, Chunk] = {}
-        for index in range(len(tasks)):
-            with (
-                suppress(OSError, ValueError, EOFError, BadZipFile),
-                open(folder / f"{label}-{index}.npz", "rb") as file,
-            ):
-                results[index] = dict(np.load(file))
+        """As `keep`, for results that fit in memory together."""
+        return [load_chunk(path) for path in self.keep(label, len(tasks), tasks.__getitem__, folder)]
 
-        def keep(index: int, chunk: Chunk) -> None:
-            results[index] = chunk
-            np.savez(
-                folder / f"{label}-{index}.npz", allow_pickle=False, **chunk
-            )  # one that is cut short fails to load
 
-        self.run(label, {k: task for k, task in enumerate(tasks) if k not in results}, keep, len(results))
-        return [results[index] for index in range(len(tasks))]
+def _current_client() -> Any:
+    if "distributed" in sys.modules:
+        with suppress(ValueError):
+            return sys.modules["distributed"].Client.current()
+    return None
 
 
 @contextmanager
 def open_runner(scheduler: Any, progress: bool) -> Iterator[Runner]:
     """`scheduler` is an address, a client, or None for the current client and, without one, the local cores."""
+    scheduler = _current_client() if scheduler is None else scheduler
     with ExitStack() as stack:
-        client = (
-            stack.enter_context(_connect(scheduler)) if isinstance(scheduler, str) else scheduler or _current_client()
-        )
+        workers: Workers
+        if scheduler is None:
+            workers = stack.enter_context(closing(_LocalCores()))
+        else:
+            from hfctab.builders._cluster import open_cluster
+
+            workers = stack.enter_context(open_cluster(scheduler))
         bar = None
         if progress:
             from rich.console import Console
             from rich.progress import Progress
 
             bar = stack.enter_context(Progress(console=Console(stderr=True)))
-        yield Runner(client, bar)
+        yield Runner(workers, bar)
+
+
+@contextmanager
+def _sole_use(folder: Path, output: Path) -> Iterator[None]:
+    """The lock ends with the process, however that ends. A file system without locks goes without."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise BlockingIOError(f"the same job is already writing {output}") from None
+        except OSError:
+            pass
+        yield
+    finally:
+        os.close(handle)
 
 
 @contextmanager
@@ -117,14 +162,20 @@ def work_folder(output: Path, job: str) -> Iterator[Path]:
     """A folder beside the output for one job's unfinished work. It outlives a failure, so that the job can resume."""
     if output.is_dir():
         raise IsADirectoryError(f"the output {output} is a folder")
+    if output.exists() and not output.is_file():
+        raise OSError(f"the output {output} is not a regular file")
     if not output.parent.is_dir():
         raise FileNotFoundError(f"the output's folder {output.parent} does not exist")
     folder = output.with_name(f".{output.name}.{job[:16]}.partial")
+    for other in output.parent.glob(f".{glob.escape(output.name)}.{'?' * 16}.partial"):
+        if other != folder:
+            warnings.warn(f"{other} holds the chunks of a different job; delete it to free its space", stacklevel=4)
     folder.mkdir(exist_ok=True)
-    try:
-        yield folder
-    except BaseException:
-        with suppress(OSError):
-            os.rmdir(folder)  # if nothing was finished
-        raise
-    shutil.rmtree(folder, ignore_errors=True)
+    with _sole_use(folder, output):
+        try:
+            yield folder
+        except BaseException:
+            with suppress(OSError):
+                os.rmdir(folder)  # if nothing was finished
+            raise
+        shutil.rmtree(folder, ignore_errors=True)
