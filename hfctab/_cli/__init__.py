@@ -11,6 +11,7 @@ import hfctab
 from hfctab._cli.batch import batch
 from hfctab._cli.build import build
 from hfctab._cli.export import export
+from hfctab._cli.grid import grid
 from hfctab._cli.info import info, list_fluids
 from hfctab._cli.oil import oil
 from hfctab._cli.plot import plot
@@ -27,6 +28,7 @@ app.add_typer(plot, name="plot")
 app.command("list")(list_fluids)
 app.command()(info)
 app.command()(build)
+app.command()(grid)
 app.command()(verify)
 app.command()(export)
 
