@@ -8,6 +8,8 @@ from hfctab import _kernel
 
 USUAL = ("lookups", "exact", "mixture", "compat", "dynamic", "startup")
 OPTIONAL = ("svd",)
+USUAL = ("lookups", "exact", "mixture", "compat", "startup")
+OPTIONAL = ("svd", "grid")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(USUAL + OPTIONAL))
