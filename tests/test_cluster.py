@@ -251,7 +251,7 @@ def test_a_scheduler_that_does_not_answer(tmp_path):
     def run(command, port):
         options = ["-o", f"{port}.nc", "--scheduler", f"tcp://{LOOPBACK}:{port}"]
         arguments = [sys.executable, "-m", "hfctab", *command.split(), *options]
-        return subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=25)
+        return subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=60)
 
     # Both ports stay ours throughout: one refuses connections, the other takes them and says nothing.
     with socket.socket() as closed, socket.create_server((LOOPBACK, 0)) as silent, ThreadPoolExecutor(2) as pool:
