@@ -7,8 +7,6 @@ from importlib import import_module
 from hfctab import _kernel
 
 USUAL = ("lookups", "exact", "mixture", "compat", "dynamic", "startup")
-OPTIONAL = ("svd",)
-USUAL = ("lookups", "exact", "mixture", "compat", "startup")
 OPTIONAL = ("svd", "grid")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
