@@ -3,11 +3,17 @@
  * The kernel is compiled without contraction: only MUL_ADD fuses, and only the table routes use it. So the
  * exact solver, whose rounding is amplified near the critical point, gives the same bits on every path. */
 
+#if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 2
+#error "the kernel needs NaNs and plain double rounding: compile it without -ffast-math, and not for the x87 unit"
+#endif
+
 #if defined(__GNUC__)
+#define PREFETCH(address) __builtin_prefetch(address)
 #define INLINE static inline __attribute__((always_inline))
 #define NOINLINE static __attribute__((noinline))
 #define ALIGNED __attribute__((aligned(64)))
 #else
+#define PREFETCH(address) (void)(address)
 #define INLINE static inline
 #define NOINLINE static
 #define ALIGNED
@@ -20,6 +26,7 @@
 #endif
 
 #define UNDEFINED ((double)NAN)
+#define ROUNDER 6755399441055744.0 /* 1.5 * 2^52: adding it rounds to an integer, which is left in the low bits */
 #define LN_2 0.69314718055994530942
 
 INLINE uint64_t bits_of(double x) {
@@ -43,9 +50,8 @@ INLINE double finite_or_undefined(double x) { return fabs(x) <= DBL_MAX ? x : UN
 
 /* exp(x) = 2^k exp(r) with |r| <= ln(2) / 2 and Taylor's series for exp(r); within 2 ulp for |x| < 700. */
 INLINE double vector_exp(double x) {
-    const double rounder = 6755399441055744.0; /* 1.5 * 2^52: adding it leaves an integer in the low bits */
     x = clamp(x, -700, 700);
-    const double shifted = x * (1 / LN_2) + rounder, k = shifted - rounder;
+    const double shifted = x * (1 / LN_2) + ROUNDER, k = shifted - ROUNDER;
     const double r = (x - k * 0.693147180369123816490) - k * 1.90821492927058770002e-10;
     const double r2 = r * r, r4 = r2 * r2;
     const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));

@@ -41,7 +41,10 @@ INLINE int place_block(block *b, const hfc_query *query, int count, lanes *input
     } else {
         place_other_pair(b, query->fluid, query->pair, inputs, start);
     }
-    place_enthalpy(b);
+    /* Inverting for T or s ends in the right cell, and for T with the right coefficients too. */
+    if (query->pair != HFC_P_T && query->pair != HFC_P_S) place_enthalpy(b);
+    if (query->pair != HFC_P_T) collapse_pair(b, HFC_T_AND_VOLUME, b->weight, b->coefficient);
+    evaluate_placed(b);
     return certify(b);
 }
 
@@ -50,7 +53,7 @@ INLINE void block_output(block *b, const hfc_query *query, int output, lanes *in
     const int *variables = pair_variables[query->pair];
     if (output == variables[0] || output == variables[1]) EACH_LANE(i, b->count) out[i] = inputs[output == variables[1]][i];
     else if (output == HFC_T) EACH_LANE(i, b->count) out[i] = b->T[i];
-    else if (output == HFC_RHO) EACH_LANE(i, b->count) out[i] = b->p[i] / b->pv[i];
+    else if (output == HFC_RHO) EACH_LANE(i, b->count) out[i] = b->rho[i];
     else table_output(b, query->fluid, output, out);
 }
 
@@ -152,6 +155,14 @@ static void note_failure(hfc_failures *failures, size_t index, int status) {
     if (status > HFC_NAN_INPUT && failures->count++ == 0) failures->first = index, failures->status = status;
 }
 
+/* The processor's own prefetcher loses the arrays' trail among the table's scattered reads. */
+INLINE void prefetch_block(const hfc_query *query, size_t first, const double *const *inputs, double *const *outputs) {
+    for (size_t i = first; i < first + HFC_BLOCK; i += 8) {
+        PREFETCH(inputs[0] + i), PREFETCH(inputs[1] + i);
+        for (int k = 0; k < query->output_count; k++) PREFETCH(outputs[k] + i);
+    }
+}
+
 static hfc_failures evaluate_array(const hfc_query *query, size_t count, const double *const *inputs, double *const *outputs) {
     hfc_failures failures = {0, 0, HFC_TABLE};
     double point[MAX_INPUTS];
@@ -172,6 +183,7 @@ static hfc_failures evaluate_array(const hfc_query *query, size_t count, const d
             if (used == HFC_BLOCK) memcpy(pair[k], inputs[k] + first, sizeof pair[k]);
             else for (int i = 0; i < padded; i++) pair[k][i] = inputs[k][first + (size_t)(i < used ? i : 0)];
         }
+        if (first + 2 * HFC_BLOCK <= count) prefetch_block(query, first + HFC_BLOCK, inputs, outputs);
         const int any_rejected = place_block(&b, query, padded, pair, NULL);
         for (int k = 0; k < query->output_count; k++) {
             block_output(&b, query, query->outputs[k], pair, used == padded ? outputs[k] + first : spare);

@@ -1,6 +1,10 @@
 /* Uniform cubic B-splines. Cell k of an axis uses the coefficients from k to k + 3. */
 
-INLINE double cell_of(double coordinate, double cells) { return (double)(int32_t)clamp(coordinate, 0, cells - 0.5); }
+/* A coordinate on the edge between two cells may get either. */
+INLINE double cell_of(double coordinate, double cells) { return (clamp(coordinate - 0.5, 0, cells - 1) + ROUNDER) - ROUNDER; }
+
+/* A whole number from 0 to 2^32 as an index, without the conversion that narrower vector units lack. */
+INLINE int64_t index_of(double whole) { return (int64_t)(bits_of(whole + ROUNDER) & UINT32_MAX); }
 
 /* The uniform cubic B-splines at t in a cell, and their slopes. */
 INLINE void spline_weights(double t, double *w0, double *w1, double *w2, double *w3) {

@@ -5,9 +5,22 @@
 #define HFC_BLOCK 1 /* points in a block: 1, or a multiple of 8 */
 #endif
 #define PADDING (HFC_BLOCK == 1 ? 1 : 8)
-#define EACH_LANE(i, count) for (int i = 0, end_##i = HFC_BLOCK == 1 ? 1 : (count) & -PADDING; i < end_##i; i++)
+#if HFC_BLOCK > 1 && defined(__GNUC__) && !defined(__clang__)
+#define ROLLED _Pragma("GCC unroll 1") /* eight copies of each loop would overflow the instruction cache */
+#else
+#define ROLLED
+#endif
+#define EACH_LANE(i, count) ROLLED for (int i = 0, end_##i = HFC_BLOCK == 1 ? 1 : (count) & -PADDING; i < end_##i; i++)
 
 typedef double lanes[HFC_BLOCK];
+
+INLINE void collapse_lane(int width, int i, const double *restrict top, ptrdiff_t stride, lanes *restrict weight, lanes *restrict out) {
+    const double w0 = weight[0][i], w1 = weight[1][i], w2 = weight[2][i], w3 = weight[3][i];
+    double sum[8];
+    for (int k = 0; k < width; k++)
+        sum[k] = MUL_ADD(top[3 * stride + k], w3, MUL_ADD(top[2 * stride + k], w2, MUL_ADD(top[stride + k], w1, top[k] * w0)));
+    for (int k = 0; k < width; k++) out[k][i] = sum[k];
+}
 
 #if HFC_BLOCK > 1 && defined(__AVX2__) && defined(__FMA__)
 #include <immintrin.h>
@@ -28,7 +41,7 @@ INLINE void store_transposed(const __m256d *sum, lanes *out, int i) {
     _mm256_storeu_pd(&out[3][i], _mm256_permute2f128_pd(odd01, odd23, 0x31));
 }
 
-INLINE void collapse_narrow(int width, int count, const double *base, const int32_t *offset, ptrdiff_t stride,
+INLINE void collapse_narrow(int width, int count, const double *base, const int64_t *offset, ptrdiff_t stride,
                             lanes *weight, lanes *out) {
     for (int i = 0; i < count; i += 4) {
         __m256d sum[2][4];
@@ -40,7 +53,7 @@ INLINE void collapse_narrow(int width, int count, const double *base, const int3
 }
 
 #ifdef __AVX512F__
-INLINE void collapse_wide(int count, const double *base, const int32_t *offset, ptrdiff_t stride, lanes *weight,
+INLINE void collapse_wide(int count, const double *base, const int64_t *offset, ptrdiff_t stride, lanes *weight,
                           lanes *out) {
     for (int i = 0; i < count; i += 8) {
         __m512d a[8], b[8];
@@ -67,23 +80,16 @@ INLINE void collapse_wide(int count, const double *base, const int32_t *offset, 
 
 #else
 
-INLINE void collapse_narrow(int width, int count, const double *restrict base, const int32_t *offset,
-                            ptrdiff_t stride, lanes *restrict weight, lanes *restrict out) {
+INLINE void collapse_narrow(int width, int count, const double *base, const int64_t *offset, ptrdiff_t stride,
+                            lanes *weight, lanes *out) {
     (void)count;
-    EACH_LANE(i, count) {
-        const double *top = base + offset[i];
-        const double w0 = weight[0][i], w1 = weight[1][i], w2 = weight[2][i], w3 = weight[3][i];
-        double sum[8];
-        for (int k = 0; k < width; k++)
-            sum[k] = MUL_ADD(top[3 * stride + k], w3, MUL_ADD(top[2 * stride + k], w2, MUL_ADD(top[stride + k], w1, top[k] * w0)));
-        for (int k = 0; k < width; k++) out[k][i] = sum[k];
-    }
+    EACH_LANE(i, count) collapse_lane(width, i, base + offset[i], stride, weight, out);
 }
 
 #endif
 
 /* out[k][i] = sum over r of weight[r][i] * base[offset[i] + r * stride + k], for k below a width of 4 or 8. */
-INLINE void collapse(int width, int count, const double *base, const int32_t *offset, ptrdiff_t stride,
+INLINE void collapse(int width, int count, const double *base, const int64_t *offset, ptrdiff_t stride,
                      lanes *weight, lanes *out) {
 #if HFC_BLOCK > 1 && defined(__AVX512F__)
     if (width == 8) collapse_wide(count, base, offset, stride, weight, out);

@@ -43,37 +43,42 @@ static isobar isobar_of(const block *b, int i) {
     return line;
 }
 
-/* Sets h from a column coordinate in the point's region. The ends give the edges exactly. */
+/* Sets z and h from a column coordinate in the point's region. The ends give the edges exactly. */
 INLINE void enthalpy_at(block *b, regions all, int i, double coordinate) {
     const double phase = b->phase[i], warp = REGION(all, phase, warp), cells = REGION(all, phase, cells);
     const double low = low_edge(phase, outer_h(all.h_low, b->p[i]), b->edge[0][i], b->edge[1][i]);
     const double high = high_edge(phase, outer_h(all.h_high, b->p[i]), b->edge[0][i], b->edge[1][i]);
-    const double y = clamp(coordinate / MUL_ADD(warp, cells - coordinate, cells), 0, 1);
+    const double z = b->z[i] = clamp(coordinate / cells, 0, 1), y = z / MUL_ADD(warp, 1 - z, 1);
     b->h[i] = MUL_ADD(y, high, (1 - y) * low);
 }
 
-/* From a guess of each column coordinate: two Newton steps in that cell, and a search where they fall short. */
+/* From a guess of each column coordinate: two Newton steps in that cell, and a search where they fall short.
+ * Leaves each point in its cell, with the variable's pair of surfaces collapsed there. */
 INLINE void refine_columns(block *b, int variable, const double *value, double *restrict coordinate) {
     const regions all = regions_of(b->table);
-    const int surface = variable == HFC_Q;
-    ALIGNED lanes c[8], miss;
-    int64_t any = 0;
+    const int surface = variable == HFC_Q, pair = variable == HFC_T ? HFC_T_AND_VOLUME : HFC_S_AND_W_OR_Q;
+    int64_t missed[HFC_BLOCK], any = 0;
     EACH_LANE(i, b->count) enter_cell(b, all, i, coordinate[i], &b->at);
-    collapse(8, b->count, surface_pair(b->table, variable == HFC_T ? HFC_T_AND_VOLUME : HFC_S_AND_W_OR_Q), b->at.offset,
-             row_stride(b->table), b->weight, c);
+    collapse_pair(b, pair, b->weight, b->coefficient);
     EACH_LANE(i, b->count) {
+        const double c0 = b->coefficient[surface][i], c1 = b->coefficient[2 + surface][i];
+        const double before = c0 - c1, after = b->coefficient[4 + surface][i] - c1, last = b->coefficient[6 + surface][i] - c1;
+        /* The cell's cubic, less the wanted value, in powers of u. */
+        const double a0 = MUL_ADD(before + after, 1.0 / 6, c1 - value[i]), a1 = 0.5 * (after - before);
+        const double a2 = 0.5 * (after + before), a3 = MUL_ADD(last - before, 1.0 / 6, -0.5 * after);
         double u = b->at.u[i], step = 0;
         for (int pass = 0; pass < 2; pass++)
-            u += step = (value[i] - spline_value(OF_PAIR(c, surface, i), u)) / spline_slope(OF_PAIR(c, surface, i), u);
-        /* The cubics of two cells agree to third order, so a root just past the cell's edge will do. */
-        miss[i] = ((fabs(step) < 1e-6) & (fabs(u - 0.5) < 0.501)) ? 0 : 1;
-        any |= miss[i] != 0 ? 1 : 0;
+            u -= step = MUL_ADD(MUL_ADD(MUL_ADD(a3, u, a2), u, a1), u, a0) / MUL_ADD(MUL_ADD(3 * a3, u, 2 * a2), u, a1);
+        any |= missed[i] = ((fabs(step) < 2e-5) & (fabs(u - 0.5) <= 0.5)) ? 0 : 1;
         coordinate[i] += u - b->at.u[i];
+        b->at.u[i] = u;
     }
     for (int i = 0; any && i < b->count; i++) {
-        if (miss[i] == 0 || b->verdict[i]) continue;
+        if (!missed[i] || b->verdict[i]) continue;
         const isobar line = isobar_of(b, i);
         coordinate[i] = search_isobar(&line, variable, (int)b->phase[i], value[i], coordinate[i]);
+        enter_cell(b, all, i, coordinate[i], &b->at);
+        collapse_lane(8, i, surface_pair(b->table, pair) + b->at.offset[i], row_stride(b->table), b->weight, b->coefficient);
     }
 }
 
@@ -88,15 +93,21 @@ INLINE void guard_saturation(block *b, const double *T, lanes *edges) {
     }
 }
 
-/* Sets h from T or s. */
 INLINE void invert_with_guess(block *b, int variable, const double *value) {
     const regions all = regions_of(b->table);
-    ALIGNED lanes edges[4], guesses[2];
+    const ptrdiff_t stride = row_stride(b->table);
+    /* A coefficient is close to the value at its node, so the four around a cell give guess enough. */
+    const double *guesses = surface_pair(b->table, HFC_GUESSES) + stride + 2 + (variable == HFC_S);
+    ALIGNED lanes edges[4], coordinate;
     collapse(4, b->count, edge_curves(b->table, variable == HFC_T ? HFC_T_EDGES : HFC_S_EDGES), b->edge_offset, 4, b->weight, edges);
     EACH_LANE(i, b->count) place_column(b, all, i, value[i], edges[0][i], edges[1][i], edges[2][i], edges[3][i]);
     if (variable == HFC_T) guard_saturation(b, value, edges);
-    evaluate_pair(b, surface_pair(b->table, HFC_GUESSES), row_stride(b->table), &b->at, guesses);
-    double *coordinate = guesses[variable == HFC_S];
+    EACH_LANE(i, b->count) {
+        const int64_t at = b->at.offset[i];
+        const double left = MUL_ADD(b->t[i], guesses[at + stride] - guesses[at], guesses[at]);
+        const double right = MUL_ADD(b->t[i], guesses[at + stride + 2] - guesses[at + 2], guesses[at + 2]);
+        coordinate[i] = MUL_ADD(b->at.u[i], right - left, left);
+    }
     refine_columns(b, variable, value, coordinate);
     EACH_LANE(i, b->count) enthalpy_at(b, all, i, coordinate[i]);
 }

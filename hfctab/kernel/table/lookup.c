@@ -7,7 +7,7 @@ enum { NEAR_MARKS = 1, REJECTED = 2, UNCONVERGED = 4, SATURATION_LINE = 8 };
 
 /* Where points lie across the columns. */
 typedef struct {
-    int32_t offset[HFC_BLOCK]; /* of the cell's first coefficient in a pair of surfaces */
+    int64_t offset[HFC_BLOCK]; /* of the cell's first coefficient in a pair of surfaces */
     ALIGNED lanes u;           /* 0..1 within the cell */
 } columns;
 
@@ -15,10 +15,10 @@ typedef struct {
     ALIGNED lanes p, h; /* h on the table's reference state */
     lanes row, t, weight[4], edge[4];
     lanes phase, z; /* the region, and the column coordinate over the region's cells */
-    lanes coefficient[8], T, pv;
+    lanes coefficient[8], T, pv, rho;
     int64_t verdict[HFC_BLOCK];
     columns at;
-    int32_t edge_offset[HFC_BLOCK];
+    int64_t edge_offset[HFC_BLOCK];
 
     /* Filled on first use. */
     ALIGNED columns one_phase;
@@ -54,7 +54,7 @@ INLINE void place_rows(block *b) {
         const double x = MUL_ADD(ln, upper ? above.scale : below.scale, upper ? above.offset : below.offset);
         const double cell = cell_of(x, upper ? above.cells : below.cells);
         b->row[i] = cell + (upper ? above.first_row : 0);
-        b->edge_offset[i] = 4 * (int32_t)b->row[i];
+        b->edge_offset[i] = index_of(4 * b->row[i]);
         b->t[i] = x - cell;
         spline_weights(x - cell, &b->weight[0][i], &b->weight[1][i], &b->weight[2][i], &b->weight[3][i]);
         b->verdict[i] = ((p >= (upper ? above.p_low : below.p_low)) & (p <= above.p_high)) ? 0 : REJECTED;
@@ -88,7 +88,7 @@ INLINE double high_edge(double phase, double outer, double bubble, double dew) {
 
 INLINE void enter_cell(const block *b, regions all, int i, double coordinate, columns *at) {
     const double phase = b->phase[i], cell = cell_of(coordinate, REGION(all, phase, cells));
-    at->offset[i] = 2 * (int32_t)MUL_ADD(b->row[i], all.columns, cell + REGION(all, phase, first_column));
+    at->offset[i] = 2 * index_of(MUL_ADD(b->row[i], all.columns, cell + REGION(all, phase, first_column)));
     at->u[i] = coordinate - cell;
 }
 
@@ -104,17 +104,24 @@ INLINE void place_column(block *b, regions all, int i, double value, double low,
 
 INLINE double outer_h(const double *line, double p) { return MUL_ADD(line[1], p, line[0]); }
 
-/* Places h, once the rows are placed, and evaluates T and the volume. */
 INLINE void place_enthalpy(block *b) {
     const regions all = regions_of(b->table);
     EACH_LANE(i, b->count)
         place_column(b, all, i, b->h[i], outer_h(all.h_low, b->p[i]), b->edge[0][i], b->edge[1][i], outer_h(all.h_high, b->p[i]));
-    collapse(8, b->count, surface_pair(b->table, HFC_T_AND_VOLUME), b->at.offset, row_stride(b->table), b->weight, b->coefficient);
+}
+
+INLINE void collapse_pair(block *b, int pair, lanes *weight, lanes *coefficients) {
+    collapse(8, b->count, surface_pair(b->table, pair), b->at.offset, row_stride(b->table), weight, coefficients);
+}
+
+/* Evaluates T and the volume, once their coefficients are collapsed. */
+INLINE void evaluate_placed(block *b) {
     EACH_LANE(i, b->count) {
         const double volume = spline_value(OF_PAIR(b->coefficient, 1, i), b->at.u[i]), p = b->p[i];
         const double two_phase = MUL_ADD((1 - b->z[i]) * p, b->edge[2][i], volume);
         b->T[i] = spline_value(OF_PAIR(b->coefficient, 0, i), b->at.u[i]);
         b->pv[i] = by_phase(b->phase[i], volume * p, volume, two_phase, volume);
+        b->rho[i] = p / b->pv[i];
     }
     b->values_ready = b->gradients_ready = 0, b->saturated_as_one_phase = NULL;
 }

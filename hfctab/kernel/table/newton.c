@@ -43,7 +43,7 @@ INLINE void keep_on_table(block *b) {
 /* By how much each point misses a wanted value; a density is wanted as its volume. */
 static void miss_in(block *b, int variable, const double *wanted, double *restrict miss) {
     const double *value = variable == HFC_T ? b->T : variable == HFC_S ? surface_values(b, HFC_S_AND_W_OR_Q, 0) : b->h;
-    if (variable == HFC_RHO) EACH_LANE(i, b->count) miss[i] = b->pv[i] / b->p[i] - wanted[i];
+    if (variable == HFC_RHO) EACH_LANE(i, b->count) miss[i] = 1 / b->rho[i] - wanted[i];
     else if (variable == HFC_U) EACH_LANE(i, b->count) miss[i] = b->h[i] - b->pv[i] - wanted[i];
     else EACH_LANE(i, b->count) miss[i] = value[i] - wanted[i];
 }
@@ -54,6 +54,8 @@ static void newton_steps(block *b, const int *variables, lanes *wanted, double *
     keep_on_table(b);
     place_rows(b);
     place_enthalpy(b);
+    collapse_pair(b, HFC_T_AND_VOLUME, b->weight, b->coefficient);
+    evaluate_placed(b);
     miss_in(b, variables[0], wanted[0], miss[0]);
     miss_in(b, variables[1], wanted[1], miss[1]);
     ALIGNED lanes by_p, by_h;

@@ -23,7 +23,7 @@ static void phase_surface(block *b, int pair, int side, double *restrict out) {
     ALIGNED lanes values[2];
     EACH_LANE(i, b->count) {
         const double cell = cell_of(b->z[i] * cells, cells);
-        at.offset[i] = 2 * (int32_t)((b->row[i] * (cells + 3) + cell) * (b->phase[i] == HFC_TWO_PHASE ? 1 : 0));
+        at.offset[i] = index_of((b->row[i] * (cells + 3) + cell) * (b->phase[i] == HFC_TWO_PHASE ? 2 : 0));
         at.u[i] = b->at.u[i];
     }
     evaluate_pair(b, b->table->phases + pair * rows * stride, stride, &at, values);
@@ -98,7 +98,7 @@ static void table_fugacity(block *b, const hfc_fluid *fluid, int component, doub
         composition mix;
         for (int k = 0; k < (int)fluid->model->count; k++) x[k] = split ? y[k][i] : fluid->z[k];
         composition_of(fluid->model, x, &mix);
-        const double rho = (split ? vapor_rho[i] : b->p[i] / b->pv[i]) / mix.molar_mass;
+        const double rho = (split ? vapor_rho[i] : b->rho[i]) / mix.molar_mass;
         out[i] = b->verdict[i] ? UNDEFINED : fugacity_in(&mix, b->T[i], b->p[i], rho, component);
     }
 }
@@ -129,7 +129,7 @@ static void table_output(block *b, const hfc_fluid *fluid, int output, double *r
     switch (output) {
     case HFC_T: EACH_LANE(i, b->count) out[i] = b->T[i]; break;
     case HFC_P: EACH_LANE(i, b->count) out[i] = b->p[i]; break;
-    case HFC_RHO: EACH_LANE(i, b->count) out[i] = b->p[i] / b->pv[i]; break;
+    case HFC_RHO: EACH_LANE(i, b->count) out[i] = b->rho[i]; break;
     case HFC_H: EACH_LANE(i, b->count) out[i] = b->h[i] + h_shift; break;
     case HFC_U: EACH_LANE(i, b->count) out[i] = b->h[i] - b->pv[i] + h_shift; break;
     case HFC_S:
@@ -176,11 +176,11 @@ static void table_output(block *b, const hfc_fluid *fluid, int output, double *r
         break;
     case HFC_EXPANSION:
         table_derivative(b, HFC_RHO, HFC_T, HFC_P, out);
-        EACH_LANE(i, b->count) out[i] *= -b->pv[i] / b->p[i];
+        EACH_LANE(i, b->count) out[i] /= -b->rho[i];
         break;
     case HFC_COMPRESSIBILITY:
         table_derivative(b, HFC_RHO, HFC_P, HFC_T, out);
-        EACH_LANE(i, b->count) out[i] *= b->pv[i] / b->p[i];
+        EACH_LANE(i, b->count) out[i] /= b->rho[i];
         break;
     case HFC_VOID_FRACTION:
         table_output(b, fluid, HFC_Q, out);

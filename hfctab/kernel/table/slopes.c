@@ -15,7 +15,7 @@ static void volume_gradients(block *b) {
     EACH_LANE(i, b->count)
         spline_slope_weights(b->t[i], &b->slope_weight[0][i], &b->slope_weight[1][i], &b->slope_weight[2][i], &b->slope_weight[3][i]);
     collapse(4, b->count, edge_curves(b->table, HFC_H_EDGES), b->edge_offset, 4, b->slope_weight, edge_slope);
-    collapse(8, b->count, surface_pair(b->table, HFC_T_AND_VOLUME), b->at.offset, row_stride(b->table), b->slope_weight, along_rows);
+    collapse_pair(b, HFC_T_AND_VOLUME, b->slope_weight, along_rows);
     EACH_LANE(i, b->count) {
         const double p = b->p[i], phase = b->phase[i], warp = REGION(all, phase, warp);
         const double low = low_edge(phase, outer_h(all.h_low, p), b->edge[0][i], b->edge[1][i]);
@@ -51,15 +51,14 @@ static void volume_gradients(block *b) {
 /* Of s and q. */
 static void entropy_gradients(block *b) {
     const regions all = regions_of(b->table);
-    const double *pair = surface_pair(b->table, HFC_S_AND_W_OR_Q);
     ALIGNED lanes c[8], along_rows[8];
-    collapse(8, b->count, pair, b->at.offset, row_stride(b->table), b->weight, c);
-    collapse(8, b->count, pair, b->at.offset, row_stride(b->table), b->slope_weight, along_rows);
+    collapse_pair(b, HFC_S_AND_W_OR_Q, b->weight, c);
+    collapse_pair(b, HFC_S_AND_W_OR_Q, b->slope_weight, along_rows);
     EACH_LANE(i, b->count) {
         double q_by_p, q_by_h;
         surface_gradient(b, all, i, 0, c, along_rows, &b->gradient[HFC_S][0][i], &b->gradient[HFC_S][1][i]);
         surface_gradient(b, all, i, 1, c, along_rows, &q_by_p, &q_by_h);
-        b->gradient[HFC_Q][0][i] = q_by_p;
+        b->gradient[HFC_Q][0][i] = b->phase[i] == HFC_TWO_PHASE ? q_by_p : UNDEFINED;
         b->gradient[HFC_Q][1][i] = b->phase[i] == HFC_TWO_PHASE ? q_by_h : UNDEFINED;
     }
     b->gradients_ready |= 1u << HFC_S | 1u << HFC_Q;
@@ -89,12 +88,17 @@ static void jacobian(block *b, int first, int second, double *restrict out) {
     else EACH_LANE(i, b->count) out[i] = f[0][i] * g[1][i] - f[1][i] * g[0][i];
 }
 
-/* da/db at constant c is J(a, c) / J(b, c), and drho = -rho^2 dv with rho = p / pv. */
+/* da/db at constant c is J(a, c) / J(b, c), and drho = -rho^2 dv. */
 static void table_derivative(block *b, int of, int by, int held, double *restrict out) {
-    const double *above = of == HFC_RHO ? b->p : b->pv, *below = by == HFC_RHO ? b->p : b->pv;
-    const double sign = of == HFC_RHO || by == HFC_RHO ? -1 : 1;
-    ALIGNED lanes divisor;
-    jacobian(b, of, held, out);
-    jacobian(b, by, held, divisor);
-    EACH_LANE(i, b->count) out[i] = finite_or_undefined(sign * out[i] * (above[i] * above[i]) / (divisor[i] * (below[i] * below[i])));
+    if ((by == HFC_P && held == HFC_H) || (by == HFC_H && held == HFC_P)) {
+        const double *slope = gradient_of(b, of)[by == HFC_H];
+        EACH_LANE(i, b->count) out[i] = slope[i];
+    } else {
+        ALIGNED lanes divisor;
+        jacobian(b, of, held, out);
+        jacobian(b, by, held, divisor);
+        if (by == HFC_RHO) EACH_LANE(i, b->count) divisor[i] *= -b->rho[i] * b->rho[i];
+        EACH_LANE(i, b->count) out[i] = finite_or_undefined(out[i] / divisor[i]);
+    }
+    if (of == HFC_RHO) EACH_LANE(i, b->count) out[i] *= -b->rho[i] * b->rho[i];
 }
