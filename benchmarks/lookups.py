@@ -20,11 +20,11 @@ def arrays(fluid: Fluid, pair: Sequence[str], outputs: Sequence[str], a: Floats,
 
 
 def against_coolprop(fluid: Fluid) -> None:
-    p, h = cycle_points(100_000)
+    p, h = cycle_points(400_000)
     peer = coolprop.fast_evaluate(BICUBIC, fluid.name, p, h)
     compare("arrays, (p, h); BICUBIC fast_evaluate", arrays(fluid, P_H, T_RHO, p, h), peer, faster=12)
 
-    p, h = p[:10_000], h[:10_000]
+    p, h = p[:60_000], h[:60_000]
     f, peer = fluid.function(P_H, T_RHO), coolprop.update_loop(BICUBIC, fluid.name, p, h)
     points, twenties = (
         list(zip(p.tolist(), h.tolist(), strict=True)),

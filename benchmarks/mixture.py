@@ -1,6 +1,8 @@
 """A new composition at each point, against CoolProp's true mixtures and our own exact route."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 import CoolProp.CoolProp as CP
 import numpy as np
@@ -22,15 +24,20 @@ def peer(pair: int, a: Floats, b: Floats, x: Floats, phases: Sequence[int]) -> J
     fluid = coolprop.state("HEOS", "&".join(COMPONENTS))
     points = list(zip(a.tolist(), b.tolist(), x.tolist(), phases, strict=False))
 
-    def run() -> None:
-        for first, second, fractions, phase in points:
+    def run(chosen: list[Any]) -> None:
+        for first, second, fractions, phase in chosen:
             fluid.set_mole_fractions(fractions)
             fluid.specify_phase(phase)
             fluid.update(pair, first, second)
             fluid.p()
             fluid.hmass()
 
-    return Job(run, len(points))
+    solved = []
+    for point in points:
+        with suppress(ValueError):  # some of CoolProp's flashes fail
+            run([point])
+            solved.append(point)
+    return Job(lambda: run(solved), len(solved))
 
 
 def main() -> None:
@@ -55,6 +62,5 @@ def main() -> None:
         faster=500,
         rounds=7,
     )
-    cold = p < 1.5e6  # above this, some of CoolProp's flashes fail
     table = ours(mixture, ("p", "q"), ("T", "h"), p, q, x)
-    compare("bubble point at p; HEOS", table, peer(CP.PQ_INPUTS, p[cold], q, x[cold], free), faster=500, rounds=7)
+    compare("bubble point at p; HEOS", table, peer(CP.PQ_INPUTS, p, q, x, free), faster=500, rounds=7)

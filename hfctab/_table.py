@@ -1,5 +1,6 @@
 """A fluid's table file: checks what it describes, and lays its arrays out as the kernel's `hfc_table`."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,25 @@ def _check_layout(layout: Layout) -> None:
     )
     if not sound:
         raise TableError("its axes are out of order or out of range")
+
+
+def _aligned_zeros(shape: tuple[int, ...]) -> Floats:
+    """Starting on a cache line, so that fewer of the kernel's loads straddle two."""
+    room = np.zeros(math.prod(shape) + 8)
+    return room[-room.__array_interface__["data"][0] // 8 % 8 :][: math.prod(shape)].reshape(shape)
+
+
+def _cubics(splines: Floats) -> Floats:
+    """From B-spline coefficients [kind, row, curve] to each cell's powers [kind, row, power, curve]."""
+    middle = splines[:, 1:-2]
+    before, after, last = splines[:, :-3] - middle, splines[:, 2:-1] - middle, splines[:, 3:] - middle
+    powers = [
+        middle + (before + after) / 6,
+        (after - before) / 2,
+        (after + before) / 2,
+        (last - before) / 6 - after / 2,
+    ]
+    return np.stack(powers, axis=2, out=_aligned_zeros((*middle.shape[:2], 4, 4)))
 
 
 class Table(StoredTable):
@@ -66,7 +86,7 @@ class Table(StoredTable):
             (height, width), top, left = shape_of(region, extra), first_row[region], first_column[region]
             return slice(top, top + height), slice(left, left + width)
 
-        self._surfaces = np.zeros((5, rows, columns, 2))
+        self._surfaces = _aligned_zeros((5, rows, columns, 2))
         self._marks = np.zeros((rows, columns), np.uint8)
         marked_p: list[float] = []
         for region in regions:
@@ -82,15 +102,17 @@ class Table(StoredTable):
             for side, name in enumerate(names):
                 pair[..., side] = surface("two_phase", name) if name else 0.0
 
-        self._edges = np.zeros((3, rows, 4))
+        edges = np.zeros((3, rows + 3, 4))
         below = window("liquid", 3)[0]
         for lane, name in enumerate(("h_bubble", "h_dew")):
-            self._edges[0, below, lane] = contents.array(name, shape_of("liquid", 3)[:1])
-        self._edges[0, below, 2] = edge_values(surface("liquid", "volume"), True)
+            edges[0, below, lane] = contents.array(name, shape_of("liquid", 3)[:1])
+        edges[0, below, 2] = edge_values(surface("liquid", "volume"), True)
         sides = [("liquid", False, 0), ("two_phase", False, 1), ("two_phase", True, 2), ("vapor", True, 3)]
         for region, last, lane in [*sides, ("supercritical", False, 0), ("supercritical", True, 3)]:
             for kind, name in enumerate("Ts" if region in regions else "", start=1):
-                self._edges[kind, window(region, 3)[0], lane] = edge_values(surface(region, name), last)
+                edges[kind, window(region, 3)[0], lane] = edge_values(surface(region, name), last)
+
+        self._edges = _cubics(edges)
 
         grid = (layout.start_nodes, layout.start_nodes)
         starts = [[contents.array(f"start_{a}_{b}_{name}", grid) for name in "ph"] for a, b in START_PAIRS]

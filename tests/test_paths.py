@@ -37,7 +37,9 @@ def test_tables(name, pair, on_path):
         np.testing.assert_array_equal(found, results[2])
 
     # Rounding is magnified in a liquid's slopes, which are small differences, and where the pair is ill-conditioned.
-    ill_conditioned = (first["q"] < 0.05) & (pair in [("T", "s"), ("h", "s")]) | (first["q"] >= 0) & (pair == ("p", "T"))
+    ill_conditioned = (first["q"] < 0.05) & (pair in [("T", "s"), ("h", "s")]) | (first["q"] >= 0) & (
+        pair == ("p", "T")
+    )
     for output, values in zip(OUTPUTS + SLOPES, results[-1], strict=True):
         scale = {"g": 1e6, "Z": 1}.get(output) or np.maximum(scale_of(output, first, fluid.molar_mass), 1e-300)
         if output in SLOPES:

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from hfctab._container import read_contents
 from hfctab.builders import Recipe
 from hfctab.builders._build import provenance_of
 from hfctab.builders._shipped import stale_parts
 from sweep import scale_of
 
 from hfctab import Fluid, Phase, Source, _verify
+from hfctab._container import read_contents
 from hfctab._names import OUTPUTS, PAIRS, PER_COMPONENT, VARIABLES
 from hfctab._stored import shipped_folder
 from hfctab._table import SHIPPED_FLUIDS

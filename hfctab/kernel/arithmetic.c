@@ -8,11 +8,13 @@
 #endif
 
 #if defined(__GNUC__)
+#define USUALLY(condition) __builtin_expect(condition, 1)
 #define PREFETCH(address) __builtin_prefetch(address)
 #define INLINE static inline __attribute__((always_inline))
 #define NOINLINE static __attribute__((noinline))
 #define ALIGNED __attribute__((aligned(64)))
 #else
+#define USUALLY(condition) (condition)
 #define PREFETCH(address) (void)(address)
 #define INLINE static inline
 #define NOINLINE static
@@ -63,14 +65,24 @@ INLINE double vector_exp(double x) {
 
 /* ln(a / b) for positive a and b, with one division: a / b = 2^k (1 + s) / (1 - s) with |s| < 0.2, and
  * ln((1 + s) / (1 - s)) = 2 (s + s^3/3 + s^5/5 + ...). Within 1e-14. */
-INLINE double vector_log_ratio(double a, double b) {
+INLINE double reduce_log_ratio(double a, double b, double *k) {
     const uint64_t biased = (bits_of(a) - bits_of(b) + (UINT64_C(2049) << 51)) >> 52; /* k + 1024 */
-    const double k = from_bits(biased | UINT64_C(0x4330000000000000)) - (4503599627370496.0 + 1024);
+    *k = from_bits(biased | UINT64_C(0x4330000000000000)) - (4503599627370496.0 + 1024);
     const double scaled = from_bits(bits_of(a) - ((biased - 1024) << 52));
-    const double s = (scaled - b) / (scaled + b), s2 = s * s, s4 = s2 * s2, s8 = s4 * s4;
+    return (scaled - b) / (scaled + b);
+}
+
+INLINE double finish_log_ratio(double s, double k) {
+    const double s2 = s * s, s4 = s2 * s2, s8 = s4 * s4;
     const double low = MUL_ADD(s4, MUL_ADD(s2, 2.0 / 9, 2.0 / 7), MUL_ADD(s2, 2.0 / 5, 2.0 / 3));
     const double high = MUL_ADD(s4, MUL_ADD(s2, 2.0 / 17, 2.0 / 15), MUL_ADD(s2, 2.0 / 13, 2.0 / 11));
     return MUL_ADD(s, MUL_ADD(s2, MUL_ADD(s8, high, low), 2), k * LN_2);
+}
+
+INLINE double vector_log_ratio(double a, double b) {
+    double k;
+    const double s = reduce_log_ratio(a, b, &k);
+    return finish_log_ratio(s, k);
 }
 
 /* The search for the root of a rising function between two limits, at which it need not be known. */

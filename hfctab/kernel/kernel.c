@@ -8,6 +8,10 @@
 #include <math.h>
 #include <string.h>
 
+#ifndef HFC_BLOCK
+#define HFC_BLOCK 1 /* or a multiple of 8 */
+#endif
+
 #include "arithmetic.c"
 #include "splines.c"
 #include "transport.c"

@@ -19,12 +19,14 @@ NOINLINE void place_other_pair(block *b, const hfc_fluid *fluid, int pair, lanes
     if (pair == HFC_T_Q) {
         for (int i = 0; i < b->count; i++) b->p[i] = saturation_pressure(b->table, first[i], second[i]);
     } else if (pair >= HFC_T_RHO) {
-        if (start) EACH_LANE(i, b->count) b->p[i] = start[0], b->h[i] = start[1];
+        if (start)
+            EACH_LANE(i, b->count) b->p[i] = start[0], b->h[i] = start[1];
         else start_from_grid(b, pair, variables, first, second);
         solve_pair(b, variables, first, second);
     }
     place_rows(b);
-    if (pair >= HFC_T_RHO) EACH_LANE(i, b->count) b->verdict[i] |= b->p[i] != b->p[i] ? UNCONVERGED : 0;
+    if (pair >= HFC_T_RHO)
+        EACH_LANE(i, b->count) b->verdict[i] |= b->p[i] != b->p[i] ? UNCONVERGED : 0;
     else if (variables[1] == HFC_T) invert_with_guess(b, HFC_T, second);
     else if (variables[1] == HFC_S) invert_with_guess(b, HFC_S, second);
     else if (variables[1] == HFC_Q) invert_quality(b, second);
@@ -51,9 +53,12 @@ INLINE int place_block(block *b, const hfc_query *query, int count, lanes *input
 /* An output that is also an input comes back as it went in. */
 INLINE void block_output(block *b, const hfc_query *query, int output, lanes *inputs, double *restrict out) {
     const int *variables = pair_variables[query->pair];
-    if (output == variables[0] || output == variables[1]) EACH_LANE(i, b->count) out[i] = inputs[output == variables[1]][i];
-    else if (output == HFC_T) EACH_LANE(i, b->count) out[i] = b->T[i];
-    else if (output == HFC_RHO) EACH_LANE(i, b->count) out[i] = b->rho[i];
+    if (output == variables[0] || output == variables[1])
+        EACH_LANE(i, b->count) out[i] = inputs[output == variables[1]][i];
+    else if (output == HFC_T)
+        EACH_LANE(i, b->count) out[i] = b->T[i];
+    else if (output == HFC_RHO)
+        EACH_LANE(i, b->count) out[i] = b->rho[i];
     else table_output(b, query->fluid, output, out);
 }
 
@@ -64,21 +69,28 @@ typedef struct {
     size_t index;
 } destination;
 
-INLINE void deliver(destination to, int k, double value) { *(to.arrays ? &to.arrays[k][to.index] : &to.together[k]) = value; }
+INLINE void deliver(destination to, int k, double value) {
+    *(to.arrays ? &to.arrays[k][to.index] : &to.together[k]) = value;
+}
 
 static int fail_point(const hfc_query *query, int status, destination to) {
     for (int k = 0; k < query->output_count; k++)
-        deliver(to, k, query->outputs[k] == HFC_SOURCE ? HFC_FAILED : query->outputs[k] == HFC_PHASE ? HFC_NO_PHASE : UNDEFINED);
+        deliver(to, k,
+                query->outputs[k] == HFC_SOURCE  ? HFC_FAILED
+                : query->outputs[k] == HFC_PHASE ? HFC_NO_PHASE
+                                                 : UNDEFINED);
     return status;
 }
 
 /* Where Newton's method on the table lost its way, the exact solution starts it again. */
 NOINLINE int retry_table(const hfc_query *query, const double *inputs, const answer *exact, destination to) {
     const hfc_table_layout *layout = &query->fluid->table->layout;
-    const double T = variable_of(exact, HFC_T), start[2] = {variable_of(exact, HFC_P), variable_of(exact, HFC_H) - h_offset(query->fluid)};
+    const double T = variable_of(exact, HFC_T),
+                 start[2] = {variable_of(exact, HFC_P), variable_of(exact, HFC_H) - h_offset(query->fluid)};
     ALIGNED block b;
     ALIGNED lanes pair[2], out;
-    if (T < layout->T_min - 1 || T > layout->T_max + 1 || start[0] < 0.9 * layout->band[0].p_low || start[0] > 1.1 * layout->band[1].p_high)
+    if (T < layout->T_min - 1 || T > layout->T_max + 1 || start[0] < 0.9 * layout->band[0].p_low ||
+        start[0] > 1.1 * layout->band[1].p_high)
         return 0;
     EACH_LANE(i, PADDING) pair[0][i] = inputs[0], pair[1][i] = inputs[1];
     if (place_block(&b, query, PADDING, pair, start)) return 0;
@@ -116,7 +128,8 @@ NOINLINE int solve_point(const hfc_query *query, const double *inputs, int64_t v
         return fail_point(query, out.status, to);
 
     begin_answer(fluid, z, &out);
-    const condition first = molar_condition(&out, variables[0], inputs[0]), second = molar_condition(&out, variables[1], inputs[1]);
+    const condition first = molar_condition(&out, variables[0], inputs[0]),
+                    second = molar_condition(&out, variables[1], inputs[1]);
     out.status = HFC_TABLE, out.fluid.mix.surfaces = fluid->surfaces;
     if (!fluid->surfaces || !flash_from_surfaces(&out.fluid, first, second, &out.solved)) {
         out.fluid.mix.surfaces = NULL;
@@ -128,7 +141,10 @@ NOINLINE int solve_point(const hfc_query *query, const double *inputs, int64_t v
     if (!out.solved.split) out.solved.variable[HFC_Q] = UNDEFINED;
     for (int k = 0; k < query->output_count; k++) {
         const int output = query->outputs[k];
-        deliver(to, k, output == variables[0] ? inputs[0] : output == variables[1] ? inputs[1] : answer_output(&out, output));
+        deliver(to, k,
+                output == variables[0]   ? inputs[0]
+                : output == variables[1] ? inputs[1]
+                                         : answer_output(&out, output));
     }
     return out.status;
 }
@@ -137,9 +153,13 @@ static int evaluate_point(const hfc_query *query, const double *inputs, double *
     const destination to = {outputs, NULL, 0};
     ALIGNED block b;
     ALIGNED lanes pair[2], out;
-    double held[MAX_INPUTS] = {inputs[0], inputs[1], 0, 0, 0}; /* the outputs may overwrite the inputs */
+    /* The outputs may overwrite the inputs. Read one by one, as the caller has just written them: a wider load stalls.
+     */
+    const volatile double *given = inputs;
+    double held[MAX_INPUTS] = {given[0], given[1], 0, 0, 0};
     if (!query->fluid->table) {
-        if (query->fluid->variable_composition) memcpy(held + 2, inputs + 2, (size_t)query->fluid->model->count * sizeof *held);
+        if (query->fluid->variable_composition)
+            memcpy(held + 2, inputs + 2, (size_t)query->fluid->model->count * sizeof *held);
         return solve_point(query, held, REJECTED, to);
     }
     EACH_LANE(i, PADDING) pair[0][i] = held[0], pair[1][i] = held[1];
@@ -163,7 +183,8 @@ INLINE void prefetch_block(const hfc_query *query, size_t first, const double *c
     }
 }
 
-static hfc_failures evaluate_array(const hfc_query *query, size_t count, const double *const *inputs, double *const *outputs) {
+static hfc_failures evaluate_array(const hfc_query *query, size_t count, const double *const *inputs,
+                                   double *const *outputs) {
     hfc_failures failures = {0, 0, HFC_TABLE};
     double point[MAX_INPUTS];
     if (!query->fluid->table) {
@@ -176,12 +197,14 @@ static hfc_failures evaluate_array(const hfc_query *query, size_t count, const d
         return failures;
     }
     for (size_t first = 0; first < count; first += HFC_BLOCK) {
-        const int used = count - first < HFC_BLOCK ? (int)(count - first) : HFC_BLOCK, padded = (used + PADDING - 1) & -PADDING;
+        const int used = count - first < HFC_BLOCK ? (int)(count - first) : HFC_BLOCK,
+                  padded = (used + PADDING - 1) & -PADDING;
         ALIGNED block b;
         ALIGNED lanes pair[2], spare;
         for (int k = 0; k < 2; k++) {
             if (used == HFC_BLOCK) memcpy(pair[k], inputs[k] + first, sizeof pair[k]);
-            else for (int i = 0; i < padded; i++) pair[k][i] = inputs[k][first + (size_t)(i < used ? i : 0)];
+            else
+                for (int i = 0; i < padded; i++) pair[k][i] = inputs[k][first + (size_t)(i < used ? i : 0)];
         }
         if (first + 2 * HFC_BLOCK <= count) prefetch_block(query, first + HFC_BLOCK, inputs, outputs);
         const int any_rejected = place_block(&b, query, padded, pair, NULL);

@@ -1,7 +1,11 @@
 /* Uniform cubic B-splines. Cell k of an axis uses the coefficients from k to k + 3. */
 
-/* A coordinate on the edge between two cells may get either. */
-INLINE double cell_of(double coordinate, double cells) { return (clamp(coordinate - 0.5, 0, cells - 1) + ROUNDER) - ROUNDER; }
+/* A coordinate on the edge between two cells may get either. Rounding and clamping commute, and in this order the
+ * clamp is a branch that a single point need not wait for. */
+INLINE double cell_of(double coordinate, double cells) {
+    const double cell = ((coordinate - 0.5) + ROUNDER) - ROUNDER;
+    return HFC_BLOCK == 1 && USUALLY(cell >= 0 && cell < cells) ? cell : clamp(cell, 0, cells - 1);
+}
 
 /* A whole number from 0 to 2^32 as an index, without the conversion that narrower vector units lack. */
 INLINE int64_t index_of(double whole) { return (int64_t)(bits_of(whole + ROUNDER) & UINT32_MAX); }

@@ -9,33 +9,29 @@
 #define TRANSPORT_AVOGADRO 6.02214076e23
 #define TRANSPORT_R (TRANSPORT_BOLTZMANN * TRANSPORT_AVOGADRO)
 
-static double mole_average(int count, const double *x, const double *values)
-{
+static double mole_average(int count, const double *x, const double *values) {
     double sum = 0.0;
     for (int i = 0; i < count; i++) sum += x[i] * values[i];
     return sum;
 }
 
 /* The temperature, in K, at which the caller evaluates `drho_dp_reference`. */
-static double hfc_transport_reference_temperature(const hfc_transport_model *model, int count, const double *x)
-{
+static double hfc_transport_reference_temperature(const hfc_transport_model *model, int count, const double *x) {
     return mole_average(count, x, model->reference_T);
 }
 
 /* Chapman-Enskog: eta_0 = (5/16) sqrt(m kB T/pi) / (sigma^2 Omega). Omega is the Lennard-Jones collision
  * integral of Neufeld, Janzen and Aziz (1972), without its small sine term. */
-static double dilute_viscosity(const hfc_transport_model *model, int i, double T)
-{
+static double dilute_viscosity(const hfc_transport_model *model, int i, double T) {
     const double reduced_T = T / model->collision[i][0], sigma = model->collision[i][1];
-    const double omega = 1.16145 * pow(reduced_T, -0.14874) + 0.52487 * exp(-0.77320 * reduced_T) +
-                         2.16178 * exp(-2.43787 * reduced_T);
+    const double omega =
+        1.16145 * pow(reduced_T, -0.14874) + 0.52487 * exp(-0.77320 * reduced_T) + 2.16178 * exp(-2.43787 * reduced_T);
     const double mass = model->molar_mass[i] / TRANSPORT_AVOGADRO;
     return 5.0 / 16.0 * sqrt(mass * TRANSPORT_BOLTZMANN * T / TRANSPORT_PI) / (sigma * sigma * omega);
 }
 
 /* Modified Eucken: lambda_0 = (eta_0/M) (3.75 R + f (cp_ideal - 2.5 R)). */
-static double dilute_conductivity(const hfc_transport_model *model, int i, double T, double eta, double cp)
-{
+static double dilute_conductivity(const hfc_transport_model *model, int i, double T, double eta, double cp) {
     const double f = model->eucken[i][0] * exp(model->eucken[i][1] * (1.0 - 300.0 / T));
     return eta / model->molar_mass[i] * (3.75 * TRANSPORT_R + f * (cp - 2.5 * TRANSPORT_R));
 }
@@ -43,8 +39,7 @@ static double dilute_conductivity(const hfc_transport_model *model, int i, doubl
 /* Wilke's rule for both properties: sum_i x_i value_i / sum_j x_j phi_ij, where
  * phi_ij = (1 + (eta_i/eta_j)^(1/2) (M_j/M_i)^(1/4))^2 / sqrt(8 (1 + M_i/M_j)). */
 static void dilute_gas(const hfc_transport_model *model, const hfc_transport_input *in, double *viscosity,
-                       double *conductivity)
-{
+                       double *conductivity) {
     double eta[3];
     for (int i = 0; i < in->count; i++) eta[i] = dilute_viscosity(model, i, in->T);
     *viscosity = *conductivity = 0.0;
@@ -57,25 +52,20 @@ static void dilute_gas(const hfc_transport_model *model, const hfc_transport_inp
             collisions += in->x[j] * root * root / sqrt(8.0 * (1.0 + mass_ratio));
         }
         *viscosity += in->x[i] / collisions * eta[i];
-        *conductivity +=
-            in->x[i] / collisions * dilute_conductivity(model, i, in->T, eta[i], in->cp_ideal[i]);
+        *conductivity += in->x[i] / collisions * dilute_conductivity(model, i, in->T, eta[i], in->cp_ideal[i]);
     }
 }
 
 /* The factor exp(k_1 + k_2 u) on a residual part. u = tanh((s - 2)/4) levels off in the cold
  * liquid, so the factor stays bounded where no blend was measured. */
-static double residual_factor(const double *k, double s)
-{
-    return exp(k[1] + k[2] * tanh((s - 2.0) / 4.0));
-}
+static double residual_factor(const double *k, double s) { return exp(k[1] + k[2] * tanh((s - 2.0) / 4.0)); }
 
 /* With delta = rho/rhoc, theta = 1 - Tc/T, the number density N and the molecular mass m:
  *   eta = eta_0 exp(delta (c_0 + c_1 theta + c_2 delta)/(1 + delta^2))
  *       + F (N/s+)^(2/3) sqrt(m kB T) delta^3/(8 + delta^3) exp(a_0 + a_1 s+ + a_2 s+^2 + a_3 s+^3 + a_4 theta)
  * The liquid follows s+, but the dense gas follows density: s+ alone misses it by up to 15 %. */
 static double dense_viscosity(const hfc_transport_model *model, const hfc_transport_input *in, double dilute,
-                              double factor)
-{
+                              double factor) {
     double delta = 0.0, c[3] = {0.0}, a[5] = {0.0};
     for (int i = 0; i < in->count; i++) {
         delta += in->x[i] * in->rho / model->critical_rho[i];
@@ -93,8 +83,7 @@ static double dense_viscosity(const hfc_transport_model *model, const hfc_transp
 /* Nc^(2/3) kB sqrt(kB Tc/m) (b_0 delta + b_1 delta^2 + b_2 delta^3 + b_3 delta^4 + b_4 s+ + b_5 s+^2), with the
  * critical number density Nc. m is the mean over mass fractions, which lies nearer the data than that over
  * mole fractions. s+ rises toward Tc on an isochore, so a series in s+ alone would mimic the enhancement. */
-static double residual_conductivity(const hfc_transport_model *model, const hfc_transport_input *in)
-{
+static double residual_conductivity(const hfc_transport_model *model, const hfc_transport_input *in) {
     const double M = mole_average(in->count, in->x, model->molar_mass), s = in->s_plus;
     double volume = 0.0, M_by_mass = 0.0, b[6] = {0.0};
     for (int i = 0; i < in->count; i++) {
@@ -104,8 +93,7 @@ static double residual_conductivity(const hfc_transport_model *model, const hfc_
     }
     const double delta = in->rho * volume, root = cbrt(TRANSPORT_AVOGADRO / volume);
     const double speed = sqrt(TRANSPORT_R * mole_average(in->count, in->x, model->critical_T) / M_by_mass);
-    const double series =
-        delta * (b[0] + delta * (b[1] + delta * (b[2] + delta * b[3]))) + s * (b[4] + s * b[5]);
+    const double series = delta * (b[0] + delta * (b[1] + delta * (b[2] + delta * b[3]))) + s * (b[4] + s * b[5]);
     return root * root * TRANSPORT_BOLTZMANN * speed * series;
 }
 
@@ -117,8 +105,7 @@ static double residual_conductivity(const hfc_transport_model *model, const hfc_
  * spline can follow. Ours is chi (1 - r)/(1 - r^4): the same near the critical point, and always positive.
  * A blend's `factor` scales both qD and the amplitude, because the measurements cannot tell the two apart. */
 static double critical_enhancement(const hfc_transport_model *model, const hfc_transport_input *in, double eta,
-                                   double factor)
-{
+                                   double factor) {
     const int count = in->count;
     const double pc = mole_average(count, in->x, model->critical_p);
     const double rhoc = mole_average(count, in->x, model->critical_rho);
@@ -130,12 +117,11 @@ static double critical_enhancement(const hfc_transport_model *model, const hfc_t
     const double dp_drho = 1.0 / in->drho_dp, rounding = 1e-4 * pc / rhoc;
     const double chi = 1.0 / sqrt(dp_drho * dp_drho + rounding * rounding);
     const int singular = dp_drho == 0.0 || isinf(in->cp);
-    const double expansion =
-        singular ? 49.0 * pc * pc / (in->T * rhoc * rhoc) : fabs((in->cp - in->cv) * dp_drho);
+    const double expansion = singular ? 49.0 * pc * pc / (in->T * rhoc * rhoc) : fabs((in->cp - in->cv) * dp_drho);
     const double cp = in->cv + expansion * chi, k = in->cv / cp;
 
-    const double r = hfc_transport_reference_temperature(model, count, in->x) / in->T *
-                     fabs(in->drho_dp_reference) / chi;
+    const double r =
+        hfc_transport_reference_temperature(model, count, in->x) / in->T * fabs(in->drho_dp_reference) / chi;
     const double excess = chi / ((1.0 + r) * (1.0 + r * r));
     const double scaled = pc * in->rho * excess / (rhoc * rhoc * mole_average(count, in->x, model->gamma));
     const double y = cutoff * mole_average(count, in->x, model->xi0) * pow(scaled, 0.63 / 1.239);
@@ -152,8 +138,7 @@ static double critical_enhancement(const hfc_transport_model *model, const hfc_t
  * A blend has a factor on each dilute-gas part, on each residual part and on the enhancement. Its
  * logarithm is a sum over pairs of x_i x_j times a binary term, so it vanishes for a pure fluid. */
 static void hfc_transport(const hfc_transport_model *model, const hfc_transport_input *in, double *viscosity,
-                   double *conductivity)
-{
+                          double *conductivity) {
     double eta, lambda, eta_terms[3] = {0.0}, lambda_terms[4] = {0.0};
     for (int j = 1; j < in->count; j++) {
         for (int i = 0; i < j; i++) {
@@ -178,8 +163,7 @@ static void hfc_transport(const hfc_transport_model *model, const hfc_transport_
 
 /* sum_i w_i A_i (1 - T/Tc)^n_i over mass fractions w: the pure fluids' curves (Mulero et al., 2012 and 2014)
  * at the blend's reduced temperature. Tc(x) is fitted to the critical lines of the equation of state. */
-static double hfc_surface_tension(const hfc_transport_model *model, int count, double T, const double *x_liquid)
-{
+static double hfc_surface_tension(const hfc_transport_model *model, int count, double T, const double *x_liquid) {
     const double *x = x_liquid;
     double Tc = mole_average(count, x, model->critical_T), sum = 0.0;
     for (int j = 1; j < count; j++) {

@@ -133,13 +133,15 @@ static double liquid_reducing(const composition *mix, const double *unknowns, do
 
 /* A start between a bubble and a dew point. A cold liquid's pressure is so sensitive that its reduced density has
  * to be interpolated, at the composition that the start implies: its density would put it on a false loop. */
-static void start_split(const blend *fluid, const envelope_row *bubble, const envelope_row *dew, double beta, double *unknowns) {
+static void start_split(const blend *fluid, const envelope_row *bubble, const envelope_row *dew, double beta,
+                        double *unknowns) {
     double at_dew[HFC_UNKNOWNS], vapor_sum;
     between_boundaries(bubble, dew, beta, unknowns);
     if (fluid->mix.count == 1 || beta == 0 || beta == 1) return;
     between_boundaries(bubble, dew, 1, at_dew);
     const double dew_ratio = liquid_reducing(&fluid->mix, at_dew, &vapor_sum) / fluid->mix.v_reducing;
-    unknowns[HFC_LN_LIQUID] += beta * log(dew_ratio) - log(liquid_reducing(&fluid->mix, unknowns, &vapor_sum) / fluid->mix.v_reducing);
+    unknowns[HFC_LN_LIQUID] +=
+        beta * log(dew_ratio) - log(liquid_reducing(&fluid->mix, unknowns, &vapor_sum) / fluid->mix.v_reducing);
     unknowns[HFC_LN_VAPOR] -= log(vapor_sum);
 }
 

@@ -40,8 +40,8 @@ enum { OUTSIDE_DOME = -1 }; /* beside the statuses */
 
 /* Finds the envelope point with the lever's value, between -reach and reach. A state at a lower level is inside the
  * dome, and is solved. Otherwise `edge` is that point, or else the end of the reach. */
-static int flash_below_envelope(const blend *fluid, condition level, condition lever, double reach,
-                                envelope_row *edge, solution *out) {
+static int flash_below_envelope(const blend *fluid, condition level, condition lever, double reach, envelope_row *edge,
+                                solution *out) {
     const double lever_value = guide_value(lever.variable, lever.value);
     const double level_value = guide_value(level.variable, level.value);
     envelope_row rows[SHARP_NODES];
@@ -56,8 +56,9 @@ static int flash_below_envelope(const blend *fluid, condition level, condition l
     double height = distance_from(fluid, edge, level.variable, level_value);
     if (height > edge->column[HFC_GUIDE_MARGIN]) return OUTSIDE_DOME;
 
-    const int near_critical = fabs(t) < 3 && level_value > node_entry(&fluid->curve, node_at(&fluid->curve, 4.5), level.variable) -
-                                                               0.01 * guide_scale(fluid->mix.model, level.variable, edge);
+    const int near_critical =
+        fabs(t) < 3 && level_value > node_entry(&fluid->curve, node_at(&fluid->curve, 4.5), level.variable) -
+                                         0.01 * guide_scale(fluid->mix.model, level.variable, edge);
     if (near_critical && fluid->curve.terms > 1) {
         if (!sharpen(fluid, rows, &sharp)) return HFC_NO_CONVERGENCE;
         const int status = flash_below_envelope(&sharp, level, lever, sharp.curve.end, edge, out);
@@ -86,8 +87,8 @@ static int flash_isochore(const blend *fluid, double rho, condition level, solut
         finish_phase(&state, 0, 0, out->variable);
         return HFC_EXACT;
     }
-    const double coldest = at_least(edge.column[HFC_GUIDE_T] * (1 - slack_of(&edge)),
-                                    fluid->mix.model->T_min * (1 - LIMIT_SLACK));
+    const double coldest =
+        at_least(edge.column[HFC_GUIDE_T] * (1 - slack_of(&edge)), fluid->mix.model->T_min * (1 - LIMIT_SLACK));
     return solve_temperature(&fluid->mix, rho, level, coldest, out->variable);
 }
 
@@ -179,7 +180,8 @@ static int solve_isobar(const blend *fluid, condition level, condition lever, do
     for (int cold = 0; cold < 2; cold++) {
         const double limit = cold ? model->T_min * (1 - LIMIT_SLACK / 2) : model->T_max * (1 + LIMIT_SLACK / 2);
         int status = flash_pressure_temperature(fluid, level.value, limit, out);
-        if (status == HFC_ON_SATURATION) status = flash_pressure_temperature(fluid, level.value, limit * (1 - LIMIT_SLACK / 2), out);
+        if (status == HFC_ON_SATURATION)
+            status = flash_pressure_temperature(fluid, level.value, limit * (1 - LIMIT_SLACK / 2), out);
         if (status != HFC_EXACT) return status;
         if ((lever.value < out->variable[lever.variable]) == cold) return cold ? HFC_T_TOO_LOW : HFC_T_TOO_HIGH;
         ln_rho[cold] = log(out->variable[HFC_RHO]);
@@ -227,7 +229,9 @@ static int flash_past_critical_T(const blend *fluid, condition level, condition 
     double low = 0, high = TOP_ZONE, beta;
     for (int trisection = 0; trisection < 24; trisection++) {
         const double left = (2 * low + high) / 3, right = (low + 2 * high) / 3;
-        if (depth_at(fluid, left, HFC_T, level.value, lever, &beta) < depth_at(fluid, right, HFC_T, level.value, lever, &beta)) high = right;
+        if (depth_at(fluid, left, HFC_T, level.value, lever, &beta) <
+            depth_at(fluid, right, HFC_T, level.value, lever, &beta))
+            high = right;
         else low = left;
     }
     const int reached = depth_at(fluid, low, HFC_T, level.value, lever, &beta) < 0;
@@ -249,10 +253,12 @@ static int flash_saturation(const blend *fluid, condition level, double q, solut
     envelope_row critical = envelope_at(&fluid->curve, 0);
     const double above = distance_from(fluid, &critical, level.variable, level_value);
     if (above > 0.05) return HFC_ABOVE_CRITICAL;
-    if (above < -0.002 && depth_at(fluid, 4, level.variable, level_value, lever, &beta) < 0) return search_dome(fluid, level, lever, 4, out);
+    if (above < -0.002 && depth_at(fluid, 4, level.variable, level_value, lever, &beta) < 0)
+        return search_dome(fluid, level, lever, 4, out);
     if (!sharpen(fluid, rows, &sharp)) return HFC_NO_CONVERGENCE;
     critical = envelope_at(&sharp.curve, 0);
-    if (distance_from(fluid, &critical, level.variable, level_value) <= LIMIT_SLACK) return search_dome(&sharp, level, lever, 0, out);
+    if (distance_from(fluid, &critical, level.variable, level_value) <= LIMIT_SLACK)
+        return search_dome(&sharp, level, lever, 0, out);
     return level.variable == HFC_T ? flash_past_critical_T(&sharp, level, lever, out) : HFC_ABOVE_CRITICAL;
 }
 
@@ -318,7 +324,8 @@ static int flash(const blend *fluid, condition first, condition second, solution
     const double T = out->variable[HFC_T], p = out->variable[HFC_P];
     if ((status = check_limits(model, HFC_T, T)) != HFC_EXACT) return status;
     if ((status = check_limits(model, HFC_P, p)) != HFC_EXACT) return status;
-    const int published = T >= model->published_T_min * (1 - LIMIT_SLACK) && T <= model->published_T_max * (1 + LIMIT_SLACK) &&
+    const int published = T >= model->published_T_min * (1 - LIMIT_SLACK) &&
+                          T <= model->published_T_max * (1 + LIMIT_SLACK) &&
                           p <= model->published_p_max * (1 + 10 * LIMIT_SLACK);
     return published ? HFC_EXACT : HFC_EXTRAPOLATED;
 }

@@ -27,7 +27,8 @@ static void residual_functions(const hfc_model *model, double delta, double tau,
         const double l = model->l[k], m = model->m[k];
         const double low_power = l == 1 ? delta : l == 2 ? delta2 : 0, high_power = l == 3 ? delta3 : delta4;
         const double delta_l = l > 2 ? high_power : low_power;
-        const double f = model->n[k] * vector_exp((model->d[k] * ln_delta + model->t[k] * ln_tau) - (delta_l + tau_m[k]));
+        const double f =
+            model->n[k] * vector_exp((model->d[k] * ln_delta + model->t[k] * ln_tau) - (delta_l + tau_m[k]));
         const double b = model->d[k] - l * delta_l, c = model->t[k] - m * tau_m[k];
         a[k] = f, D[k] = f * b, U[k] = f * c, DU[k] = f * b * c;
         DD[k] = f * (b * (b - 1) - l * l * delta_l);

@@ -105,8 +105,8 @@ static void chemical_potentials(const composition *mix, const hfc_residual *func
         for (int j = 0; j <= i; j++) {
             const double vi = v.first[i], vj = v.first[j], ti = t.first[i], tj = t.first[j];
             const double curvature = r.DD * vi * vj + r.DU * (vi * tj + vj * ti) + r.UU * ti * tj +
-                                     r.D * v.second[i][j] + r.U * t.second[i][j] + xa.second[i][j] +
-                                     xD.first[i] * vj + xD.first[j] * vi + xU.first[i] * tj + xU.first[j] * ti;
+                                     r.D * v.second[i][j] + r.U * t.second[i][j] + xa.second[i][j] + xD.first[i] * vj +
+                                     xD.first[j] * vi + xU.first[i] * tj + xU.first[j] * ti;
             out->hessian[i][j] = out->hessian[j][i] = 2 * r.D + r.DD + mixed[i] + mixed[j] + curvature;
         }
     }

@@ -46,7 +46,8 @@ INLINE double unit_offset(const answer *of, int variable) {
 }
 
 INLINE condition molar_condition(const answer *of, int variable, double value) {
-    const condition molar = {variable, variable <= HFC_P ? value : (value - unit_offset(of, variable)) / unit_scale(of, variable)};
+    const condition molar = {
+        variable, variable <= HFC_P ? value : (value - unit_offset(of, variable)) / unit_scale(of, variable)};
     return molar;
 }
 
@@ -134,9 +135,7 @@ static double phase_output(const answer *of, phase_details *phase, int output) {
     case HFC_W: return sqrt((p[1] - p[0] * s[1] / s[0]) / (phase->rho * M));
     case HFC_VISCOSITY: return with_transport(phase)->viscosity;
     case HFC_CONDUCTIVITY: return with_transport(phase)->conductivity;
-    default:
-        with_transport(phase);
-        return phase_output(of, phase, HFC_CP) * phase->viscosity / phase->conductivity;
+    default: with_transport(phase); return phase_output(of, phase, HFC_CP) * phase->viscosity / phase->conductivity;
     }
 }
 
@@ -208,7 +207,8 @@ static double derived_output(answer *of, int output) {
     case HFC_SOURCE: return of->status;
     case HFC_SURFACE_TENSION:
         if (!split) return UNDEFINED;
-        return hfc_surface_tension(&of->source->model->transport, of->fluid.mix.count, T, details(of, HFC_LIQUID)->mix.x);
+        return hfc_surface_tension(&of->source->model->transport, of->fluid.mix.count, T,
+                                   details(of, HFC_LIQUID)->mix.x);
     case HFC_W_EQUILIBRIUM: return sqrt(derivative_of(of, HFC_P, HFC_RHO, HFC_S));
     case HFC_EXPANSION: return -derivative_of(of, HFC_RHO, HFC_T, HFC_P) / variable_of(of, HFC_RHO);
     case HFC_COMPRESSIBILITY: return derivative_of(of, HFC_RHO, HFC_P, HFC_T) / variable_of(of, HFC_RHO);

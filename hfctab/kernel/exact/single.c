@@ -15,11 +15,17 @@ typedef struct {
 INLINE void assemble_phase(double R, double T, double rho, double ln_rho_over_1000, hfc_ideal gas, hfc_residual r,
                            phase_state *state) {
     const double RT = R * T, Z = 1 + r.D, Z_by_T = Z - r.DU, stiffness = 1 + 2 * r.D + r.DD, cv = gas.cv - r.UU;
-    const phase_state assembled = {
-        r, gas.cv,
-        {T, rho * RT * Z, rho, RT * (gas.u + r.U + Z), R * (gas.s - ln_rho_over_1000 + r.U - r.a), RT * (gas.u + r.U), UNDEFINED},
-        {{T, 0}, {rho * RT * Z_by_T, rho * RT * stiffness}, {0, rho}, {RT * (cv + Z_by_T), RT * (r.DU + r.D + r.DD)},
-         {R * cv, -R * Z_by_T}, {RT * cv, RT * r.DU}, {UNDEFINED, UNDEFINED}}};
+    const phase_state assembled = {r,
+                                   gas.cv,
+                                   {T, rho * RT * Z, rho, RT * (gas.u + r.U + Z),
+                                    R * (gas.s - ln_rho_over_1000 + r.U - r.a), RT * (gas.u + r.U), UNDEFINED},
+                                   {{T, 0},
+                                    {rho * RT * Z_by_T, rho * RT * stiffness},
+                                    {0, rho},
+                                    {RT * (cv + Z_by_T), RT * (r.DU + r.D + r.DD)},
+                                    {R * cv, -R * Z_by_T},
+                                    {RT * cv, RT * r.DU},
+                                    {UNDEFINED, UNDEFINED}}};
     *state = assembled;
 }
 

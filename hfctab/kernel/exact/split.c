@@ -189,8 +189,8 @@ static double change_of(const quantity *x, const double *step) {
 /* Solves from a close start, and gives the state variables. The density ratio may not halve in a step, so the
  * iteration cannot reach the false root of two identical phases. beta_noise is how well the conditions can
  * fix beta, where that is worse than rounding. */
-static int solve_split(const composition *mix, condition first, condition second, double beta_noise,
-                       double *unknowns, double *variables) {
+static int solve_split(const composition *mix, condition first, condition second, double beta_noise, double *unknowns,
+                       double *variables) {
     for (int iteration = 0; iteration < 30; iteration++) {
         split_equations at;
         double step[HFC_UNKNOWNS], longest = 0;
@@ -204,7 +204,8 @@ static int solve_split(const composition *mix, condition first, condition second
                                        at_least(fabs(step[HFC_LN_LIQUID]) * 10, fabs(step[HFC_BETA]) * 2));
         for (int k = 0; k < HFC_UNKNOWNS; k++) {
             unknowns[k] += excess > 1 ? step[k] / excess : step[k];
-            longest = at_least(longest, k == HFC_BETA ? (fabs(step[k]) - beta_noise) * at_most(lambda, 1) : fabs(step[k]));
+            longest =
+                at_least(longest, k == HFC_BETA ? (fabs(step[k]) - beta_noise) * at_most(lambda, 1) : fabs(step[k]));
         }
         /* Near the critical point, rounding alone moves both densities by about 1e-13 / lambda^3. */
         if (longest < 3e-8 + 1e-12 / (lambda * lambda * lambda) + beta_noise) {

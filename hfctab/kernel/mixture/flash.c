@@ -10,10 +10,12 @@ static int is_in_domain(const composition *mix, double T, double p) {
 static int saturated_from_grids(const composition *mix, condition level, double q, solution *out) {
     envelope_row row;
     if ((q != 0 && q != 1) || !(level.value > 0)) return 0;
-    const grid_point point = grid_point_of(mix, level.variable, level.variable == HFC_P ? vector_log_ratio(level.value, 1) : level.value);
+    const grid_point point =
+        grid_point_of(mix, level.variable, level.variable == HFC_P ? vector_log_ratio(level.value, 1) : level.value);
     if (grid_boundary(mix, &point, (int)q, &row) != CERTIFIED) return 0;
     double *state = out->variable;
-    state[HFC_T] = row.column[HFC_GUIDE_T], state[HFC_H] = row.column[HFC_GUIDE_H], state[HFC_S] = row.column[HFC_GUIDE_S];
+    state[HFC_T] = row.column[HFC_GUIDE_T], state[HFC_H] = row.column[HFC_GUIDE_H],
+    state[HFC_S] = row.column[HFC_GUIDE_S];
     state[HFC_P] = level.variable == HFC_P ? level.value : vector_exp(row.column[HFC_GUIDE_LN_P]);
     state[HFC_RHO] = vector_exp(row.column[HFC_GUIDE_LN_RHO]);
     state[HFC_U] = state[HFC_H] - state[HFC_P] / state[HFC_RHO], state[HFC_Q] = q;
@@ -27,8 +29,10 @@ static int phase_from_surfaces(const composition *mix, double T, double rho, dou
     hfc_residual functions[HFC_MAX_FUNCTIONS];
     phase_state state;
     if (!(rho >= LOWEST_DENSITY) || !is_in_domain(mix, T, 1)) return 0;
-    if (!surface_functions(mix->surfaces, mix->count, rho * mix->v_reducing, mix->T_reducing / T, 0, functions)) return 0;
-    assemble_phase(mix->model->gas_constant, T, rho, vector_log_ratio(rho, 1000), ideal_at(mix, T), mix_residuals(mix, functions), &state);
+    if (!surface_functions(mix->surfaces, mix->count, rho * mix->v_reducing, mix->T_reducing / T, 0, functions))
+        return 0;
+    assemble_phase(mix->model->gas_constant, T, rho, vector_log_ratio(rho, 1000), ideal_at(mix, T),
+                   mix_residuals(mix, functions), &state);
     memcpy(out->variable, state.value, sizeof state.value);
     out->split = 0;
     return is_in_domain(mix, T, state.value[HFC_P]) && is_clear_of_dome(mix, T, rho, margins);
@@ -46,7 +50,9 @@ static int level_from_surfaces(const blend *fluid, condition level, condition le
     int liquid = -toward_vapor * distance_from(fluid, &edge, lever.variable, value) > edge.column[HFC_GUIDE_MARGIN];
     if (!liquid && below_top) {
         verdict = grid_boundary(mix, &point, HFC_VAPOR, &edge);
-        if (verdict != OFF_GRID && toward_vapor * distance_from(fluid, &edge, lever.variable, value) < edge.column[HFC_GUIDE_MARGIN]) return 0;
+        if (verdict != OFF_GRID &&
+            toward_vapor * distance_from(fluid, &edge, lever.variable, value) < edge.column[HFC_GUIDE_MARGIN])
+            return 0;
     }
     double T = edge.column[HFC_GUIDE_T], rho = exp(edge.column[HFC_GUIDE_LN_RHO]);
     if (verdict == OFF_GRID && level.variable == HFC_P) T = 300, rho = level.value / (T * mix->model->gas_constant);
@@ -60,11 +66,14 @@ static int level_from_surfaces(const blend *fluid, condition level, condition le
 static int flash_from_surfaces(const blend *fluid, condition first, condition second, solution *out) {
     const composition *mix = &fluid->mix;
     if (second.variable == HFC_Q) return saturated_from_grids(mix, first, second.value, out);
-    if (first.variable == HFC_T && second.variable == HFC_RHO) return phase_from_surfaces(mix, first.value, second.value, 1, out);
+    if (first.variable == HFC_T && second.variable == HFC_RHO)
+        return phase_from_surfaces(mix, first.value, second.value, 1, out);
     if (second.variable == HFC_T) return level_from_surfaces(fluid, second, first, out);
     if (first.variable <= HFC_P && second.variable != HFC_RHO) return level_from_surfaces(fluid, first, second, out);
     /* The other pairs have no grid to start from. They come down from the hottest gas, and are checked at the end. */
-    const double rho = first.variable == HFC_RHO ? first.value : second.variable == HFC_RHO ? second.value : 0.3 / mix->v_reducing;
+    const double rho = first.variable == HFC_RHO    ? first.value
+                       : second.variable == HFC_RHO ? second.value
+                                                    : 0.3 / mix->v_reducing;
     const double T = rho * mix->v_reducing > 2 ? mix->T_reducing * 0.9 : mix->surfaces->layout.T.high;
     return rho > 0 && solve_phase(mix, first, second, T, rho, out->variable) &&
            phase_from_surfaces(mix, out->variable[HFC_T], out->variable[HFC_RHO], 1, out);

@@ -29,14 +29,17 @@ INLINE int tricubic(const grid_point *point, int side, const int32_t *coefficien
     const hfc_axis *axis = point->surfaces->layout.grid[point->variable][side].axis;
     const axis_place theta = place_on(&axis[0], at_least(point->theta, axis[0].low));
     const axis_place a = place_on(&axis[1], point->a), b = place_on(&axis[2], point->b);
-    const ptrdiff_t a_cells = (ptrdiff_t)axis[1].cells, b_cells = (ptrdiff_t)axis[2].cells, stride = (a_cells + 3) * width;
+    const ptrdiff_t a_cells = (ptrdiff_t)axis[1].cells, b_cells = (ptrdiff_t)axis[2].cells,
+                    stride = (a_cells + 3) * width;
     for (int j = 0; j < width; j++) sum[j] = 0;
     for (int level = 0; level < 4; level++) {
-        const int32_t *corner = coefficients + ((theta.cell + level) * (b_cells + 3) + b.cell) * stride + a.cell * width;
+        const int32_t *corner =
+            coefficients + ((theta.cell + level) * (b_cells + 3) + b.cell) * stride + a.cell * width;
         ADD_BICUBIC(sum, width, corner, stride, b, a, theta.weight[level])
     }
     if (!theta.inside) return OFF_GRID;
-    const int marked = point->surfaces->grid_marks[point->variable][side][(theta.cell * b_cells + b.cell) * a_cells + a.cell];
+    const int marked =
+        point->surfaces->grid_marks[point->variable][side][(theta.cell * b_cells + b.cell) * a_cells + a.cell];
     return marked || point->theta < axis[0].low ? UNCERTIFIED : CERTIFIED;
 }
 
@@ -48,7 +51,8 @@ static int grid_boundary(const composition *mix, const grid_point *point, int si
     for (int j = 0; j < HFC_GRID_WIDTH; j++) sum[j] *= layout->grid[point->variable][side].unit[j];
     column[point->variable] = point->level, column[HFC_T + HFC_P - point->variable] = sum[HFC_GRID_LEVEL];
     column[HFC_GUIDE_LN_RHO] = sum[HFC_GRID_LN_DELTA] - vector_log_ratio(mix->v_reducing, 1);
-    column[HFC_GUIDE_H] = sum[HFC_GRID_H], column[HFC_GUIDE_S] = sum[HFC_GRID_S], column[HFC_GUIDE_LAMBDA] = sum[HFC_GRID_LAMBDA];
+    column[HFC_GUIDE_H] = sum[HFC_GRID_H], column[HFC_GUIDE_S] = sum[HFC_GRID_S],
+    column[HFC_GUIDE_LAMBDA] = sum[HFC_GRID_LAMBDA];
     column[HFC_GUIDE_MARGIN] = 10 * (verdict == CERTIFIED ? layout->margin : layout->uncertified_margin);
     for (int i = 0; i < HFC_MAX_COMPONENTS; i++)
         column[HFC_GUIDE_LN_K + i] = i < mix->count && mix->count > 1 ? sum[HFC_GRID_LN_K + (int)layout->slot[i]] : 0;

@@ -9,7 +9,8 @@ typedef struct {
 
 INLINE axis_place place_on(const hfc_axis *axis, double value) {
     const double rise = value - axis->low;
-    const double coordinate = axis->cells * MUL_ADD(axis->warp, rise, rise) / MUL_ADD(axis->warp, rise, axis->high - axis->low);
+    const double coordinate =
+        axis->cells * MUL_ADD(axis->warp, rise, rise) / MUL_ADD(axis->warp, rise, axis->high - axis->low);
     const double cell = cell_of(coordinate, axis->cells);
     axis_place place = {(ptrdiff_t)cell, {0, 0, 0, 0}, value >= axis->low && value <= axis->high};
     spline_weights(coordinate - cell, &place.weight[0], &place.weight[1], &place.weight[2], &place.weight[3]);
@@ -21,11 +22,13 @@ INLINE axis_place place_on(const hfc_axis *axis, double value) {
     for (int k = 0; k < 4; k++)                                                                                        \
         for (int j = 0; j < (width); j++) {                                                                            \
             double column = (corner)[k * (width) + j] * (down).weight[0];                                              \
-            for (int r = 1; r < 4; r++) column = MUL_ADD((corner)[r * (stride) + k * (width) + j], (down).weight[r], column); \
+            for (int r = 1; r < 4; r++)                                                                                \
+                column = MUL_ADD((corner)[r * (stride) + k * (width) + j], (down).weight[r], column);                  \
             (sum)[j] = MUL_ADD(column, (factor) * (across).weight[k], (sum)[j]);                                       \
         }
 
-INLINE int surfaces_of(const hfc_surfaces *surfaces, int count, double delta, double tau, int second_order, hfc_residual *functions) {
+INLINE int surfaces_of(const hfc_surfaces *surfaces, int count, double delta, double tau, int second_order,
+                       hfc_residual *functions) {
     const axis_place down = place_on(&surfaces->layout.tau, tau), across = place_on(&surfaces->layout.delta, delta);
     const ptrdiff_t cells = (ptrdiff_t)surfaces->layout.delta.cells, stride = (cells + 3) * 3 * count;
     const ptrdiff_t corner = down.cell * stride + across.cell * 3 * count;
@@ -33,7 +36,8 @@ INLINE int surfaces_of(const hfc_surfaces *surfaces, int count, double delta, do
     ADD_BICUBIC(first, 3 * count, surfaces->first + corner, stride, down, across, delta)
     if (second_order) ADD_BICUBIC(second, 3 * count, surfaces->second + corner, stride, down, across, delta)
     for (int f = 0; f < count; f++) {
-        const hfc_residual r = {first[f], first[count + f], first[2 * count + f], second[f], second[count + f], second[2 * count + f]};
+        const hfc_residual r = {first[f],  first[count + f],  first[2 * count + f],
+                                second[f], second[count + f], second[2 * count + f]};
         functions[f] = r;
     }
     return down.inside && across.inside && !surfaces->marks[down.cell * cells + across.cell];
@@ -53,7 +57,8 @@ static void surface_ideal_gas(const hfc_surfaces *surfaces, int count, double T,
     for (int i = 0; i < count; i++) {
         double sum[3] = {0, 0, 0};
         for (int k = 0; k < 4; k++)
-            for (int j = 0; j < 3; j++) sum[j] = MUL_ADD(surfaces->ideal[((place.cell + k) * count + i) * 3 + j], place.weight[k], sum[j]);
+            for (int j = 0; j < 3; j++)
+                sum[j] = MUL_ADD(surfaces->ideal[((place.cell + k) * count + i) * 3 + j], place.weight[k], sum[j]);
         components[i].u = sum[0], components[i].s = sum[1], components[i].cv = sum[2];
     }
 }

@@ -9,7 +9,7 @@ typedef struct {
     PyObject_HEAD
     vectorcallfunc call;
     Engine *engine;
-    PyObject *general;
+    PyObject *general, *last_result;
     hfc_query query;
     int swapped, raises, bare; /* bare: one output, returned without a tuple */
     int quick_points, quick_arrays;
@@ -24,7 +24,8 @@ static int native_call(const Function *self, const double *inputs, double *outpu
 }
 
 /* Runs in slices, without the interpreter lock, and looks for Ctrl-C between them. */
-static int run_arrays(const Function *self, size_t count, const double **inputs, double **outputs, hfc_failures *failures) {
+static int run_arrays(const Function *self, size_t count, const double **inputs, double **outputs,
+                      hfc_failures *failures) {
     const hfc_kernel *kernel = self->engine->fluid.table ? self->engine->path->arrays : self->engine->path->points;
     const size_t slice = self->engine->fluid.table ? 1 << 19 : 1 << 15;
     if (count <= 128 && self->engine->fluid.table) {
@@ -81,14 +82,21 @@ static PyObject *new_outputs(const Function *self, PyArrayObject *like, double *
     return result;
 }
 
-static PyObject *point_result(const Function *self, const double *outputs) {
+/* Like zip, refills the last tuple if the caller has let go of it. From Python 3.14, a tuple caches its hash. */
+static PyObject *point_result(Function *self, const double *outputs) {
     if (self->bare) return output_object(self->outputs[0], outputs[0]);
-    PyObject *result = PyTuple_New(self->query.output_count);
+    const int reusable = PY_VERSION_HEX < 0x030E0000 && self->last_result && Py_REFCNT(self->last_result) == 1;
+    PyObject *result = reusable ? Py_NewRef(self->last_result) : PyTuple_New(self->query.output_count);
     for (int k = 0; result && k < self->query.output_count; k++) {
-        PyObject *value = output_object(self->outputs[k], outputs[k]);
-        if (value) PyTuple_SET_ITEM(result, k, value);
-        else Py_CLEAR(result);
+        PyObject *value = output_object(self->outputs[k], outputs[k]), *before = PyTuple_GET_ITEM(result, k);
+        if (!value) {
+            Py_DECREF(result);
+            return NULL;
+        }
+        PyTuple_SET_ITEM(result, k, value);
+        Py_XDECREF(before);
     }
+    if (result && !reusable) Py_XSETREF(self->last_result, Py_NewRef(result));
     return result;
 }
 
@@ -102,15 +110,19 @@ static PyObject *function_call(Function *self, PyObject *const *args, size_t fla
         (!variable || read_fractions(self->engine, args[2], point + 2))) {
         if (self->engine->path->points->point(&self->query, point, values) <= HFC_NAN_INPUT || !self->raises)
             return point_result(self, values);
-    } else if (self->quick_arrays && is_plain_array(first, NPY_DOUBLE) && PyArray_NDIM((PyArrayObject *)first) && is_like(second, first)) {
-        const double *inputs[MAX_INPUTS] = {PyArray_DATA((PyArrayObject *)first), PyArray_DATA((PyArrayObject *)second)};
+    } else if (self->quick_arrays && is_plain_array(first, NPY_DOUBLE) && PyArray_NDIM((PyArrayObject *)first) &&
+               is_like(second, first)) {
+        const double *inputs[MAX_INPUTS] = {PyArray_DATA((PyArrayObject *)first),
+                                            PyArray_DATA((PyArrayObject *)second)};
         double *outputs[MAX_QUICK_OUTPUTS];
         hfc_failures failures;
-        if (keywords && !(PyTuple_GET_SIZE(keywords) == 1 && !PyUnicode_CompareWithASCIIString(PyTuple_GET_ITEM(keywords, 0), "out") &&
+        if (keywords && !(PyTuple_GET_SIZE(keywords) == 1 &&
+                          !PyUnicode_CompareWithASCIIString(PyTuple_GET_ITEM(keywords, 0), "out") &&
                           read_out(self, args[2], first, inputs, outputs)))
             return PyObject_Vectorcall(self->general, args, flags, keywords);
         PyObject *result = keywords ? Py_NewRef(args[2]) : new_outputs(self, (PyArrayObject *)first, outputs);
-        if (result && !run_arrays(self, (size_t)PyArray_SIZE((PyArrayObject *)first), inputs, outputs, &failures)) Py_CLEAR(result);
+        if (result && !run_arrays(self, (size_t)PyArray_SIZE((PyArrayObject *)first), inputs, outputs, &failures))
+            Py_CLEAR(result);
         if (!result || !failures.count || !self->raises) return result;
         Py_DECREF(result);
         return PyObject_CallMethod(self->general, "fail", "(OO)nni", args[0], args[1], (Py_ssize_t)failures.count,
@@ -129,9 +141,12 @@ static PyObject *function_run(Function *self, PyObject *args) {
     if (PyTuple_GET_SIZE(given) != input_count(self->engine) || PyTuple_GET_SIZE(wanted) != self->query.output_count)
         return PyErr_Format(PyExc_ValueError, "wrong number of arrays");
     for (int k = 0; k < input_count(self->engine); k++)
-        if (!(inputs[k < 2 ? k ^ self->swapped : k] = array_data(PyTuple_GET_ITEM(given, k), NPY_DOUBLE, count, "an input"))) return NULL;
+        if (!(inputs[k < 2 ? k ^ self->swapped : k] =
+                  array_data(PyTuple_GET_ITEM(given, k), NPY_DOUBLE, count, "an input")))
+            return NULL;
     for (int k = 0; k < self->query.output_count; k++)
-        if (!(outputs[k] = (double *)array_data(PyTuple_GET_ITEM(wanted, k), NPY_DOUBLE, count, "an output"))) return NULL;
+        if (!(outputs[k] = (double *)array_data(PyTuple_GET_ITEM(wanted, k), NPY_DOUBLE, count, "an output")))
+            return NULL;
     if (!run_arrays(self, (size_t)count, inputs, outputs, &failures)) return NULL;
     return Py_BuildValue("nni", (Py_ssize_t)failures.count, (Py_ssize_t)failures.first, failures.status);
 }
@@ -140,11 +155,13 @@ static PyObject *function_new(PyTypeObject *type, PyObject *args, PyObject *Py_U
     PyObject *outputs, *general;
     Engine *engine;
     int pair, swapped, raises, bare, scalars;
-    if (!PyArg_ParseTuple(args, "O!ipO!pppO", &EngineType, &engine, &pair, &swapped, &PyTuple_Type, &outputs, &raises, &bare, &scalars, &general))
+    if (!PyArg_ParseTuple(args, "O!ipO!pppO", &EngineType, &engine, &pair, &swapped, &PyTuple_Type, &outputs, &raises,
+                          &bare, &scalars, &general))
         return NULL;
     const Py_ssize_t count = PyTuple_GET_SIZE(outputs);
     if (!engine->path || !names.phases || pair < 0 || pair >= HFC_PAIR_COUNT || count < 1 || count > MAX_OUTPUTS)
-        return PyErr_Format(PyExc_ValueError, "a function needs a fluid, an input pair and 1 to %d outputs", MAX_OUTPUTS);
+        return PyErr_Format(PyExc_ValueError, "a function needs a fluid, an input pair and 1 to %d outputs",
+                            MAX_OUTPUTS);
     Function *self = (Function *)type->tp_alloc(type, 0);
     if (!self) return NULL;
     const hfc_query query = {&engine->fluid, pair, (int)count, self->outputs};
@@ -176,12 +193,15 @@ static void function_dealloc(Function *self) {
     PyObject_GC_UnTrack(self);
     Py_XDECREF(self->engine);
     Py_XDECREF(self->general);
+    Py_XDECREF(self->last_result);
     Py_TYPE(self)->tp_free((PyObject *)self);
 }
 
 static PyObject *function_repr(Function *self) { return PyObject_Repr(self->general); }
 
-static PyObject *function_reduce(Function *self, PyObject *Py_UNUSED(unused)) { return PyObject_CallMethod(self->general, "reduce", NULL); }
+static PyObject *function_reduce(Function *self, PyObject *Py_UNUSED(unused)) {
+    return PyObject_CallMethod(self->general, "reduce", NULL);
+}
 
 static PyObject *general_attribute(Function *self, void *name) { return PyObject_GetAttrString(self->general, name); }
 
@@ -189,10 +209,10 @@ static PyObject *function_addresses(Function *self, void *Py_UNUSED(closure)) {
     return Py_BuildValue("KK", (unsigned long long)(uintptr_t)native_call, (unsigned long long)(uintptr_t)self);
 }
 
-static PyMethodDef methods[] = {
-    {"_run", METHOD(function_run), METH_VARARGS, "Answers contiguous arrays; returns the failures' count, first index and status."},
-    {"__reduce__", METHOD(function_reduce), METH_NOARGS, NULL},
-    {NULL, NULL, 0, NULL}};
+static PyMethodDef methods[] = {{"_run", METHOD(function_run), METH_VARARGS,
+                                 "Answers contiguous arrays; returns the failures' count, first index and status."},
+                                {"__reduce__", METHOD(function_reduce), METH_NOARGS, NULL},
+                                {NULL, NULL, 0, NULL}};
 
 static PyGetSetDef getters[] = {
     {"inputs", (getter)general_attribute, NULL, "The names of the two inputs.", "inputs"},

@@ -21,7 +21,9 @@ static int count_usable_paths(void) {
 #ifdef HFC_X86_PATHS
     __builtin_cpu_init();
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return 1;
-    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") ? 3 : 2;
+    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")
+               ? 3
+               : 2;
 #else
     return 1;
 #endif
@@ -53,8 +55,8 @@ static PyObject *use_path(PyObject *Py_UNUSED(module), PyObject *args) {
 
 static PyObject *set_names(PyObject *Py_UNUSED(module), PyObject *args) {
     vocabulary given;
-    if (!PyArg_ParseTuple(args, "O!O!O!O!O!", &PyDict_Type, &given.output_codes, &PyDict_Type, &given.pair_codes, &PyTuple_Type,
-                          &given.phases, &PyTuple_Type, &given.sources, &PyType_Type, &given.point_type))
+    if (!PyArg_ParseTuple(args, "O!O!O!O!O!", &PyDict_Type, &given.output_codes, &PyDict_Type, &given.pair_codes,
+                          &PyTuple_Type, &given.phases, &PyTuple_Type, &given.sources, &PyType_Type, &given.point_type))
         return NULL;
     if (PyTuple_GET_SIZE(given.phases) != 5 || PyTuple_GET_SIZE(given.sources) != 4 ||
         !PyType_IsSubtype((PyTypeObject *)given.point_type, &PointType))
@@ -65,7 +67,8 @@ static PyObject *set_names(PyObject *Py_UNUSED(module), PyObject *args) {
 }
 
 const void *array_data(PyObject *object, int type, Py_ssize_t size, const char *name) {
-    if (is_plain_array(object, type) && PyArray_SIZE((PyArrayObject *)object) == size) return PyArray_DATA((PyArrayObject *)object);
+    if (is_plain_array(object, type) && PyArray_SIZE((PyArrayObject *)object) == size)
+        return PyArray_DATA((PyArrayObject *)object);
     PyErr_Format(PyExc_ValueError, "%s must be a contiguous array of %zd numbers of the kernel's type", name, size);
     return NULL;
 }
@@ -77,7 +80,8 @@ static const hfc_model *model_data(PyObject *object) {
 static PyObject *envelope_points(PyObject *Py_UNUSED(module), PyObject *args) {
     PyObject *model_array, *z_array, *unknown_array, *row_array;
     double lambda;
-    if (!PyArg_ParseTuple(args, "OO!dOO", &model_array, &PyArray_Type, &z_array, &lambda, &unknown_array, &row_array)) return NULL;
+    if (!PyArg_ParseTuple(args, "OO!dOO", &model_array, &PyArray_Type, &z_array, &lambda, &unknown_array, &row_array))
+        return NULL;
     const Py_ssize_t count = PyArray_SIZE((PyArrayObject *)z_array) / HFC_MAX_COMPONENTS;
     const hfc_model *model = model_data(model_array);
     const double *z = model ? array_data(z_array, NPY_DOUBLE, count * HFC_MAX_COMPONENTS, "z") : NULL;
@@ -85,8 +89,8 @@ static PyObject *envelope_points(PyObject *Py_UNUSED(module), PyObject *args) {
     double *rows = unknowns ? (double *)array_data(row_array, NPY_DOUBLE, count * HFC_GUIDE_COLUMNS, "rows") : NULL;
     if (!rows) return NULL;
     for (Py_ssize_t i = 0; i < count; i++)
-        if (!current_path()->points->envelope_point(model, z + i * HFC_MAX_COMPONENTS, lambda, unknowns + i * HFC_UNKNOWNS,
-                                                    rows + i * HFC_GUIDE_COLUMNS))
+        if (!current_path()->points->envelope_point(model, z + i * HFC_MAX_COMPONENTS, lambda,
+                                                    unknowns + i * HFC_UNKNOWNS, rows + i * HFC_GUIDE_COLUMNS))
             Py_RETURN_FALSE;
     Py_RETURN_TRUE;
 }
@@ -117,7 +121,8 @@ static PyObject *ideal_gas(PyObject *Py_UNUSED(module), PyObject *args) {
     PyObject *result = T ? PyArray_ZEROS(3, shape, NPY_DOUBLE, 0) : NULL;
     if (!result) return NULL;
     hfc_ideal *components = PyArray_DATA((PyArrayObject *)result);
-    for (npy_intp i = 0; i < count; i++) current_path()->points->ideal_gas(model, T[i], components + i * HFC_MAX_COMPONENTS);
+    for (npy_intp i = 0; i < count; i++)
+        current_path()->points->ideal_gas(model, T[i], components + i * HFC_MAX_COMPONENTS);
     return result;
 }
 
@@ -130,13 +135,15 @@ static PyMethodDef methods[] = {
     {"ideal_gas", ideal_gas, METH_VARARGS, "Each component's ideal-gas u/RT, s/R and cv/R at each T."},
     {NULL, NULL, 0, NULL}};
 
-static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "hfctab._kernel", .m_size = -1, .m_methods = methods};
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "hfctab._kernel", .m_size = -1,
+                                        .m_methods = methods};
 
 PyMODINIT_FUNC PyInit__kernel(void) {
     import_array();
     chosen_path = count_usable_paths() - 1;
     PyObject *module = PyModule_Create(&definition);
-    if (module && (PyModule_AddType(module, &EngineType) || PyModule_AddType(module, &FunctionType) || PyModule_AddType(module, &PointType)))
+    if (module && (PyModule_AddType(module, &EngineType) || PyModule_AddType(module, &FunctionType) ||
+                   PyModule_AddType(module, &PointType)))
         Py_CLEAR(module);
     return module;
 }

@@ -16,7 +16,8 @@ static int is_text(PyObject *object, const char *text) {
 }
 
 /* Whether the keywords are a plain call. The pair's code is looked up by those of its variables. */
-static int read_call(const Engine *engine, PyObject *const *values, PyObject *keywords, int *pair, double *inputs, int *raises) {
+static int read_call(const Engine *engine, PyObject *const *values, PyObject *keywords, int *pair, double *inputs,
+                     int *raises) {
     long variables = 0;
     int found = 0, has_fractions = 0;
     for (Py_ssize_t k = 0; k < PyTuple_GET_SIZE(keywords); k++) {
@@ -25,8 +26,7 @@ static int read_call(const Engine *engine, PyObject *const *values, PyObject *ke
             variables = 8 * variables + PyLong_AsLong(code), found++;
         else if (is_text(keyword, "errors") && (is_text(values[k], "nan") || is_text(values[k], "raise")))
             *raises = is_text(values[k], "raise");
-        else if (!(has_fractions = is_text(keyword, "x") && read_fractions(engine, values[k], inputs + 2)))
-            return 0;
+        else if (!(has_fractions = is_text(keyword, "x") && read_fractions(engine, values[k], inputs + 2))) return 0;
     }
     if (found != 2 || has_fractions != engine->fluid.variable_composition) return 0;
     PyObject *key = PyLong_FromLong(variables); /* small, so it cannot fail */
@@ -44,7 +44,8 @@ static int read_call(const Engine *engine, PyObject *const *values, PyObject *ke
 PyObject *engine_state(Engine *self, PyObject *const *args, Py_ssize_t count, PyObject *keywords) {
     double inputs[MAX_INPUTS] = {0}, held[HFC_VARIABLE_COUNT];
     int pair, raises = 1;
-    if (self->path && names.point_type && count == 0 && keywords && read_call(self, args, keywords, &pair, inputs, &raises)) {
+    if (self->path && names.point_type && count == 0 && keywords &&
+        read_call(self, args, keywords, &pair, inputs, &raises)) {
         const hfc_query query = {&self->fluid, pair, HFC_VARIABLE_COUNT, held_outputs};
         const int status = self->path->points->point(&query, inputs, held);
         if (status <= HFC_NAN_INPUT || !raises) {
@@ -85,8 +86,9 @@ static void point_dealloc(Point *self) {
     Py_TYPE(self)->tp_free((PyObject *)self);
 }
 
-static PyGetSetDef getters[] = {{"_origin", (getter)point_inputs, NULL, "The fluid, the pair, its values and the fractions.", NULL},
-                                {NULL, NULL, NULL, NULL, NULL}};
+static PyGetSetDef getters[] = {
+    {"_origin", (getter)point_inputs, NULL, "The fluid, the pair, its values and the fractions.", NULL},
+    {NULL, NULL, NULL, NULL, NULL}};
 
 PyTypeObject PointType = {
     PyVarObject_HEAD_INIT(NULL, 0).tp_name = "hfctab._kernel.Point",

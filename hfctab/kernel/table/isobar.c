@@ -12,8 +12,9 @@ static double along_isobar(const isobar *line, int variable, int phase, double c
     const hfc_region *region = &line->table->layout.region[phase];
     const ptrdiff_t stride = row_stride(line->table);
     const double cell = cell_of(coordinate, region->cells);
-    const double *top = surface_pair(line->table, variable >= HFC_S ? HFC_S_AND_W_OR_Q : HFC_T_AND_VOLUME) + line->row * stride +
-                        2 * (ptrdiff_t)(region->first_column + cell) + (variable == HFC_RHO || variable == HFC_Q);
+    const double *top = surface_pair(line->table, variable >= HFC_S ? HFC_S_AND_W_OR_Q : HFC_T_AND_VOLUME) +
+                        line->row * stride + 2 * (ptrdiff_t)(region->first_column + cell) +
+                        (variable == HFC_RHO || variable == HFC_Q);
     double c[4] = {0, 0, 0, 0};
     for (int row = 0; row < 4; row++)
         for (int k = 0; k < 4; k++) c[k] = MUL_ADD(top[row * stride + 2 * k], line->weight[row], c[k]);
@@ -38,8 +39,11 @@ static double search_isobar(const isobar *line, int variable, int phase, double 
 }
 
 static isobar isobar_of(const block *b, int i) {
-    const isobar line = {b->table, (ptrdiff_t)b->row[i], {b->weight[0][i], b->weight[1][i], b->weight[2][i], b->weight[3][i]},
-                         b->p[i], b->edge[2][i]};
+    const isobar line = {b->table,
+                         (ptrdiff_t)b->row[i],
+                         {b->weight[0][i], b->weight[1][i], b->weight[2][i], b->weight[3][i]},
+                         b->p[i],
+                         b->edge[2][i]};
     return line;
 }
 
@@ -62,7 +66,8 @@ INLINE void refine_columns(block *b, int variable, const double *value, double *
     collapse_pair(b, pair, b->weight, b->coefficient);
     EACH_LANE(i, b->count) {
         const double c0 = b->coefficient[surface][i], c1 = b->coefficient[2 + surface][i];
-        const double before = c0 - c1, after = b->coefficient[4 + surface][i] - c1, last = b->coefficient[6 + surface][i] - c1;
+        const double before = c0 - c1, after = b->coefficient[4 + surface][i] - c1,
+                     last = b->coefficient[6 + surface][i] - c1;
         /* The cell's cubic, less the wanted value, in powers of u. */
         const double a0 = MUL_ADD(before + after, 1.0 / 6, c1 - value[i]), a1 = 0.5 * (after - before);
         const double a2 = 0.5 * (after + before), a3 = MUL_ADD(last - before, 1.0 / 6, -0.5 * after);
@@ -78,7 +83,8 @@ INLINE void refine_columns(block *b, int variable, const double *value, double *
         const isobar line = isobar_of(b, i);
         coordinate[i] = search_isobar(&line, variable, (int)b->phase[i], value[i], coordinate[i]);
         enter_cell(b, all, i, coordinate[i], &b->at);
-        collapse_lane(8, i, surface_pair(b->table, pair) + b->at.offset[i], row_stride(b->table), b->weight, b->coefficient);
+        collapse_lane(i, surface_pair(b->table, pair) + b->at.offset[i], row_stride(b->table), b->weight,
+                      b->coefficient);
     }
 }
 
@@ -99,8 +105,9 @@ INLINE void invert_with_guess(block *b, int variable, const double *value) {
     /* A coefficient is close to the value at its node, so the four around a cell give guess enough. */
     const double *guesses = surface_pair(b->table, HFC_GUESSES) + stride + 2 + (variable == HFC_S);
     ALIGNED lanes edges[4], coordinate;
-    collapse(4, b->count, edge_curves(b->table, variable == HFC_T ? HFC_T_EDGES : HFC_S_EDGES), b->edge_offset, 4, b->weight, edges);
+    edges_of(b, variable == HFC_T ? HFC_T_EDGES : HFC_S_EDGES, 0, edges);
     EACH_LANE(i, b->count) place_column(b, all, i, value[i], edges[0][i], edges[1][i], edges[2][i], edges[3][i]);
+    enter_cells(b, all);
     if (variable == HFC_T) guard_saturation(b, value, edges);
     EACH_LANE(i, b->count) {
         const int64_t at = b->at.offset[i];
@@ -134,43 +141,48 @@ static void invert_density(block *b, const double *rho) {
         double slope;
         int phase = HFC_SUPERCRITICAL;
         if (b->p[i] <= all.upper_band && volume < line.bubble_volume) phase = HFC_LIQUID;
-        else if (b->p[i] <= all.upper_band) phase = volume > along_isobar(&line, HFC_RHO, HFC_VAPOR, 0, &slope) ? HFC_VAPOR : HFC_TWO_PHASE;
+        else if (b->p[i] <= all.upper_band)
+            phase = volume > along_isobar(&line, HFC_RHO, HFC_VAPOR, 0, &slope) ? HFC_VAPOR : HFC_TWO_PHASE;
         if (!(rho[i] > 0)) b->verdict[i] |= REJECTED;
         b->phase[i] = phase;
         /* A density beyond the outer edges ends on them, where T is outside the domain. */
-        enthalpy_at(b, all, i, b->verdict[i] ? 0 : search_isobar(&line, HFC_RHO, phase, volume, 0.5 * all.of[phase].cells));
+        enthalpy_at(b, all, i,
+                    b->verdict[i] ? 0 : search_isobar(&line, HFC_RHO, phase, volume, 0.5 * all.of[phase].cells));
     }
+}
+
+/* One power of a row's cubic for T, a fraction q of the way from the bubble line to the dew line. */
+INLINE double power_between(const double *edges, ptrdiff_t row, int power, double q) {
+    const double *four = edges + 16 * row + 4 * power;
+    return MUL_ADD(q, four[2] - four[1], four[1]);
 }
 
 /* The pressure at which quality q has the temperature T, or NaN outside the lower band. */
 static double saturation_pressure(const hfc_table *table, double T, double q) {
     const hfc_band *band = &table->layout.band[0];
-    const double *edges = edge_curves(table, HFC_T_EDGES), cells = table->layout.region[HFC_TWO_PHASE].cells;
+    const double *edges = edge_curves(table, HFC_T_EDGES);
     if (!(q >= 0 && q <= 1 && T > 0)) return UNDEFINED;
-#define T_OF_ROW(row) MUL_ADD(q, edges[4 * (row) + 2] - edges[4 * (row) + 1], edges[4 * (row) + 1])
-    ptrdiff_t low = 1; /* coefficient k + 1 is close to the value at node k */
+    ptrdiff_t row = 0;
     for (ptrdiff_t length = (ptrdiff_t)band->cells; length > 1; length -= length / 2)
-        low += T_OF_ROW(low + length / 2) <= T ? length / 2 : 0;
-    double x = clamp((double)low - 1 + (T - T_OF_ROW(low)) / (T_OF_ROW(low + 1) - T_OF_ROW(low)), 0, band->cells);
-    double coordinate = q * cells, unused;
-    for (int iteration = 0; iteration < 20; iteration++) {
+        row += power_between(edges, row + length / 2, 0, q) <= T ? length / 2 : 0;
+    double x = (double)row + (T - power_between(edges, row, 0, q)) / power_between(edges, row, 1, q);
+    double coordinate = q * table->layout.region[HFC_TWO_PHASE].cells, a[4], unused;
+    for (int iteration = 0; iteration < 20 && x > -1 && x < band->cells + 1; iteration++) {
         const double cell = cell_of(x, band->cells), t = x - cell;
-        const ptrdiff_t row = (ptrdiff_t)cell;
-        const double c0 = T_OF_ROW(row), c1 = T_OF_ROW(row + 1), c2 = T_OF_ROW(row + 2), c3 = T_OF_ROW(row + 3);
-        const int in_glide = q > 0 && q < 1 && edges[4 * row + 1] != edges[4 * row + 2];
-        double value = spline_value(c0, c1, c2, c3, t);
+        row = (ptrdiff_t)cell;
+        for (int power = 0; power < 4; power++) a[power] = power_between(edges, row, power, q);
+        const int in_glide = q > 0 && q < 1 && edges[16 * row + 1] != edges[16 * row + 2];
+        double value = MUL_ADD(MUL_ADD(MUL_ADD(a[3], t, a[2]), t, a[1]), t, a[0]);
         if (in_glide) {
             isobar line = {table, row, {0, 0, 0, 0}, 0, 0};
             spline_weights(t, &line.weight[0], &line.weight[1], &line.weight[2], &line.weight[3]);
             coordinate = search_isobar(&line, HFC_Q, HFC_TWO_PHASE, q, coordinate);
             value = along_isobar(&line, HFC_T, HFC_TWO_PHASE, coordinate, &unused);
         }
-        const double step = (T - value) / spline_slope(c0, c1, c2, c3, t);
+        const double step = (T - value) / MUL_ADD(MUL_ADD(3 * a[3], t, 2 * a[2]), t, a[1]);
         x += step;
-        if (!(x > -1 && x < band->cells + 1)) break;
         if (fabs(step) < (in_glide ? 1e-9 : 1e-6))
             return 2 * band->pole / (1 + sqrt(1 + 4 * band->pole * vector_exp((band->offset - x) / band->scale)));
     }
-#undef T_OF_ROW
     return UNDEFINED;
 }

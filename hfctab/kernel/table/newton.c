@@ -34,32 +34,35 @@ INLINE void keep_on_table(block *b) {
     const hfc_band below = b->table->layout.band[0], above = b->table->layout.band[1];
     const regions all = regions_of(b->table);
     EACH_LANE(i, b->count) {
-        const double upper = clamp(b->p[i], above.p_low, above.p_high), lower = clamp(b->p[i], below.p_low, below.p_high);
+        const double upper = clamp(b->p[i], above.p_low, above.p_high),
+                     lower = clamp(b->p[i], below.p_low, below.p_high);
         b->p[i] = fabs(upper - b->p[i]) < fabs(lower - b->p[i]) ? upper : lower;
         b->h[i] = clamp(b->h[i], outer_h(all.h_low, b->p[i]), outer_h(all.h_high, b->p[i]));
     }
 }
 
-/* By how much each point misses a wanted value; a density is wanted as its volume. */
+/* By how much each point misses a wanted value; a density is wanted as its volume, which comes with the gradients. */
 static void miss_in(block *b, int variable, const double *wanted, double *restrict miss) {
     const double *value = variable == HFC_T ? b->T : variable == HFC_S ? surface_values(b, HFC_S_AND_W_OR_Q, 0) : b->h;
-    if (variable == HFC_RHO) EACH_LANE(i, b->count) miss[i] = 1 / b->rho[i] - wanted[i];
-    else if (variable == HFC_U) EACH_LANE(i, b->count) miss[i] = b->h[i] - b->pv[i] - wanted[i];
-    else EACH_LANE(i, b->count) miss[i] = value[i] - wanted[i];
+    if (variable == HFC_RHO)
+        EACH_LANE(i, b->count) miss[i] = b->volume[i] - wanted[i];
+    else if (variable == HFC_U)
+        EACH_LANE(i, b->count) miss[i] = b->h[i] - b->pv[i] - wanted[i];
+    else
+        EACH_LANE(i, b->count) miss[i] = value[i] - wanted[i];
 }
 
 /* One step for every point; `done` is 1 where what remains is below rounding. */
 static void newton_steps(block *b, const int *variables, lanes *wanted, double *restrict done) {
-    ALIGNED lanes miss[2];
+    ALIGNED lanes miss[2], by_p, by_h;
     keep_on_table(b);
     place_rows(b);
     place_enthalpy(b);
     collapse_pair(b, HFC_T_AND_VOLUME, b->weight, b->coefficient);
     evaluate_placed(b);
+    lanes *f = gradient_of(b, variables[0]), *g = gradient_of(b, variables[1]);
     miss_in(b, variables[0], wanted[0], miss[0]);
     miss_in(b, variables[1], wanted[1], miss[1]);
-    ALIGNED lanes by_p, by_h;
-    lanes *f = gradient_of(b, variables[0]), *g = gradient_of(b, variables[1]);
     EACH_LANE(i, b->count) {
         const double inverse = 1 / (f[0][i] * g[1][i] - f[1][i] * g[0][i]);
         by_p[i] = (miss[1][i] * f[1][i] - miss[0][i] * g[1][i]) * inverse;
@@ -67,11 +70,13 @@ static void newton_steps(block *b, const int *variables, lanes *wanted, double *
     }
     EACH_LANE(i, b->count) {
         /* A small step is the last unless it crosses a phase boundary, where the slopes jump. */
-        const double by_z = (by_h[i] - b->h_by_p[i] * by_p[i]) * b->z_by_h[i], past_edge = fabs(b->z[i] + by_z - 0.5) - 0.5;
+        const double by_z = (by_h[i] - b->h_by_p[i] * by_p[i]) * b->z_by_h[i],
+                     past_edge = fabs(b->z[i] + by_z - 0.5) - 0.5;
         const double p_tolerance = b->phase[i] == HFC_LIQUID ? 10 : 3e-7 * b->p[i];
         const int small = (fabs(by_p[i]) < p_tolerance) & (fabs(by_h[i]) < 0.1) & (fabs(by_p[i]) < 3e-5 * b->p[i]);
         /* On the boundary itself, rounding would carry the steps to and fro for ever. */
-        const int settled = (fabs(miss[0][i]) < 1e-13 * fabs(wanted[0][i])) & (fabs(miss[1][i]) < 1e-13 * fabs(wanted[1][i]));
+        const int settled =
+            (fabs(miss[0][i]) < 1e-13 * fabs(wanted[0][i])) & (fabs(miss[1][i]) < 1e-13 * fabs(wanted[1][i]));
         done[i] = (settled | (small & ((past_edge < 0) | (fabs(by_z) < 1e-14)))) ? 1 : 0;
         const double share = settled ? 0 : 0.5 * b->p[i] / at_least(-by_p[i], 0.5 * b->p[i]);
         b->p[i] += share * by_p[i], b->h[i] += share * by_h[i];

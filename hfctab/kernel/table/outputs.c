@@ -30,13 +30,15 @@ static void phase_surface(block *b, int pair, int side, double *restrict out) {
     EACH_LANE(i, b->count) out[i] = values[side][i];
 }
 
-static void two_phase_fraction(block *b, const hfc_fluid *fluid, int component, int side, int by_mass, double *restrict out) {
+static void two_phase_fraction(block *b, const hfc_fluid *fluid, int component, int side, int by_mass,
+                               double *restrict out) {
     ALIGNED lanes fraction, sum = {0};
     for (int k = 0; k < (int)fluid->model->count; k++) {
         const double weight = by_mass ? 1 : 1 / fluid->model->molar_mass[k];
         phase_surface(b, HFC_PHASE_FRACTION + k, side, fraction);
         EACH_LANE(i, b->count) sum[i] += fraction[i] *= weight;
-        if (k == component) EACH_LANE(i, b->count) out[i] = fraction[i];
+        if (k == component)
+            EACH_LANE(i, b->count) out[i] = fraction[i];
     }
     EACH_LANE(i, b->count) out[i] /= sum[i];
 }
@@ -76,7 +78,8 @@ static void named_phase_output(block *b, const hfc_fluid *fluid, int output, dou
         const int component = (output - HFC_X_OF_PHASE) / 2;
         composition mix;
         composition_of(fluid->model, fluid->z, &mix);
-        const double fraction = fluid->z[component] * (fluid->mass_basis ? fluid->model->molar_mass[component] / mix.molar_mass : 1);
+        const double fraction =
+            fluid->z[component] * (fluid->mass_basis ? fluid->model->molar_mass[component] / mix.molar_mass : 1);
         EACH_LANE(i, b->count) own[i] = fraction;
         two_phase_fraction(b, fluid, component, side, fluid->mass_basis, out);
     } else {
@@ -114,7 +117,7 @@ static void saturation_output(block *b, const hfc_fluid *fluid, int output, doub
         }
         return;
     }
-    collapse(4, b->count, edge_curves(b->table, HFC_T_EDGES), b->edge_offset, 4, b->weight, T);
+    edges_of(b, HFC_T_EDGES, 0, T);
     EACH_LANE(i, b->count) {
         const double difference = output == HFC_SUPERHEAT ? b->T[i] - T[2][i] : T[1][i] - b->T[i];
         out[i] = b->phase[i] == HFC_SUPERCRITICAL ? UNDEFINED : difference;
@@ -127,11 +130,21 @@ static void table_output(block *b, const hfc_fluid *fluid, int output, double *r
     ALIGNED lanes other;
     composition mix;
     switch (output) {
-    case HFC_T: EACH_LANE(i, b->count) out[i] = b->T[i]; break;
-    case HFC_P: EACH_LANE(i, b->count) out[i] = b->p[i]; break;
-    case HFC_RHO: EACH_LANE(i, b->count) out[i] = b->rho[i]; break;
-    case HFC_H: EACH_LANE(i, b->count) out[i] = b->h[i] + h_shift; break;
-    case HFC_U: EACH_LANE(i, b->count) out[i] = b->h[i] - b->pv[i] + h_shift; break;
+    case HFC_T:
+        EACH_LANE(i, b->count) out[i] = b->T[i];
+        break;
+    case HFC_P:
+        EACH_LANE(i, b->count) out[i] = b->p[i];
+        break;
+    case HFC_RHO:
+        EACH_LANE(i, b->count) out[i] = b->rho[i];
+        break;
+    case HFC_H:
+        EACH_LANE(i, b->count) out[i] = b->h[i] + h_shift;
+        break;
+    case HFC_U:
+        EACH_LANE(i, b->count) out[i] = b->h[i] - b->pv[i] + h_shift;
+        break;
     case HFC_S:
         value = surface_values(b, HFC_S_AND_W_OR_Q, 0);
         EACH_LANE(i, b->count) out[i] = value[i] + s_shift;
@@ -163,9 +176,12 @@ static void table_output(block *b, const hfc_fluid *fluid, int output, double *r
         EACH_LANE(i, b->count) out[i] /= value[i] * b->value[HFC_TRANSPORT][1][i];
         break;
     case HFC_PHASE:
-        EACH_LANE(i, b->count) out[i] = ((b->phase[i] == HFC_SUPERCRITICAL) & (b->T[i] < T_critical)) ? HFC_LIQUID : b->phase[i];
+        EACH_LANE(i, b->count)
+            out[i] = ((b->phase[i] == HFC_SUPERCRITICAL) & (b->T[i] < T_critical)) ? HFC_LIQUID : b->phase[i];
         break;
-    case HFC_SOURCE: EACH_LANE(i, b->count) out[i] = HFC_TABLE; break;
+    case HFC_SOURCE:
+        EACH_LANE(i, b->count) out[i] = HFC_TABLE;
+        break;
     case HFC_SURFACE_TENSION:
         phase_surface(b, HFC_PHASE_TENSION, 0, out);
         EACH_LANE(i, b->count) out[i] = b->phase[i] == HFC_TWO_PHASE ? at_least(out[i], 0) : UNDEFINED;

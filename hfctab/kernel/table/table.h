@@ -51,12 +51,12 @@ enum {
 /* Curves over pressure, in fours: h_bubble, h_dew, v_bubble and nothing; then T and s on the four edges. */
 enum { HFC_H_EDGES, HFC_T_EDGES, HFC_S_EDGES, HFC_EDGE_KINDS };
 
-/* All are coefficients of uniform cubic B-splines: cell k uses those from k to k + 3. */
+/* The surfaces are coefficients of uniform cubic B-splines: cell k uses those from k to k + 3. */
 typedef struct {
     hfc_table_layout layout;
     const double *surfaces; /* [HFC_SURFACE_PAIRS][row][column][2] */
     const double *phases;   /* [HFC_PHASE_FRACTION + components][row of the lower band][two-phase column][2] */
-    const double *edges;    /* [HFC_EDGE_KINDS][row][4] */
+    const double *edges;    /* [HFC_EDGE_KINDS][row][power][4]: the cubic of each cell, in powers of t */
     const uint8_t *marks;   /* [row][column]: not 0 where a cell is not certified */
     const float *starts;    /* [HFC_START_PAIRS][node][node][2] */
 } hfc_table;
