@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+unexport PYTHONDONTWRITEBYTECODE
 KERNEL := CMakeLists.txt $(shell find hfctab/kernel -type f)
 KERNEL_TESTS := exact sweep tables mixture errors interface files paths hardening
 
@@ -11,7 +12,7 @@ demo: .venv/installed
 	$(BIN)/python examples/demo.py
 
 test: .venv/installed .venv/extra-test
-	$(BIN)/pytest -n 2 --dist worksteal $(PYTEST_FLAGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(PYTEST_FLAGS)
 
 lint: .venv/installed .venv/extra-test
 	$(BIN)/ruff check .

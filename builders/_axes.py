@@ -13,7 +13,7 @@ from hfctab._fluid import Fluid, exact_fluid
 from hfctab._layout import START_PAIRS, Band, Layout, Region
 from hfctab._model import Model
 
-_START_NODES = 96
+_START_NODES = (32, 96)  # at least and at most
 _SLACK = 1e-6  # the axes reach this far past the domain, so that a state on its edge is inside
 
 
@@ -67,8 +67,8 @@ def layout_for(recipe: Recipe) -> Layout:
     h_low = _bounding_line(p, fluid.state(p=p, T=T_min - 3).h, above=False)
     h_high = _bounding_line(p, fluid.state(p=p, T=max(T_max + 2, critical.T + 15)).h, above=True)
     corners = fluid.state(p=p[:, None], T=[T_min - 1, T_max + 1], errors="nan")
-    start_axes = []
+    start_axes, start_nodes = [], int(np.clip(cells(_START_NODES[1]), *_START_NODES))
     for pair in START_PAIRS:
         a, b = (start_coordinate(name, getattr(corners, name)) for name in pair)
         start_axes.append((float(np.nanmin(a)), float(np.nanmax(a)), float(np.nanmin(b)), float(np.nanmax(b))))
-    return Layout(bands, regions, h_low, h_high, T_min, T_max, _START_NODES, tuple(start_axes))
+    return Layout(bands, regions, h_low, h_high, T_min, T_max, start_nodes, tuple(start_axes))

@@ -51,7 +51,7 @@ class MixtureTable(StoredTable):
         _check_layout(layout, self.model.components)
 
         self._marks = (contents.take("residual_uncertified", (layout.tau.cells, layout.delta.cells)) != 0).astype(
-            np.uint8
+            np.uint8, order="C"
         )
         self._ideal = {
             name: np.stack(
@@ -68,7 +68,7 @@ class MixtureTable(StoredTable):
                 )
             self._grids.append(coefficients)
             self._grid_marks.append(
-                (contents.take(f"{grid}_uncertified", (theta.cells, b.cells, a.cells)) != 0).astype(np.uint8)
+                (contents.take(f"{grid}_uncertified", (theta.cells, b.cells, a.cells)) != 0).astype(np.uint8, order="C")
             )
         self._ln_delta = tuple(np.ascontiguousarray(grid[..., 1]) for grid in self._grids[:2])
         self._layout_numbers(self.model.components)
@@ -112,7 +112,7 @@ class MixtureTable(StoredTable):
                 self._layout_numbers(components),
                 *(surfaces if components == own else surfaces.take(functions, axis=-1) for surfaces in self._residual),
                 self._marks,
-                np.stack([self._ideal[name] for name in components], axis=1),
+                np.ascontiguousarray(np.stack([self._ideal[name] for name in components], axis=1)),
                 tuple(self._grids),
                 tuple(self._grid_marks),
                 self._ln_delta,

@@ -6,10 +6,11 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
+from reference import DATA
 from hfctab.builders._fluid_table import label_of
 from hfctab.builders._writer import write_table
 
-from hfctab import Fluid, Source, TableError
+from hfctab import Fluid, Mixture, Source, TableError, _stored
 from hfctab._container import Contents, read_contents
 
 
@@ -91,9 +92,13 @@ def forged(small_table, tmp_path, change):
         lambda d, a: a["liquid_T"].fill(np.nan),
     ],
 )
-def test_sizes_and_numbers_are_checked_before_the_kernel_sees_them(small_table, tmp_path, change):
+def test_sizes_and_numbers_are_checked_before_the_kernel_sees_them(small_table, monkeypatch, change):
+    contents = read_contents(small_table.read_bytes())
+    change(contents.description, contents.arrays)
+    monkeypatch.setattr(_stored, "read_contents", lambda image: contents)  # as if its checksum had been made to fit
+    _stored._from_image.cache_clear()
     with pytest.raises(TableError):
-        Fluid.open(forged(small_table, tmp_path, change))
+        Fluid.open(small_table)
 
 
 def test_a_file_brings_its_own_transport_coefficients(small_table, tmp_path):
@@ -104,3 +109,13 @@ def test_a_file_brings_its_own_transport_coefficients(small_table, tmp_path):
         Fluid.open(path).exact.state(p=1e5, T=300) for path in (forged(small_table, tmp_path, change), small_table)
     )
     assert theirs.viscosity < 0.97 * ours.viscosity
+
+
+def test_a_mixture_table_may_hold_its_arrays_in_any_memory_order(monkeypatch):
+    path = DATA / "format-1/mixture.nc"
+    expected = Mixture.open(path, basis="mole").state(T=280, q=0, x=[0.3, 0.7]).p
+    contents = read_contents(path.read_bytes())
+    contents.arrays.update({name: np.asfortranarray(array) for name, array in contents.arrays.items()})
+    monkeypatch.setattr(_stored, "read_contents", lambda image: contents)
+    _stored._from_image.cache_clear()
+    assert Mixture.open(path, basis="mole").state(T=280, q=0, x=[0.3, 0.7]).p == expected

@@ -123,7 +123,7 @@ NOINLINE int solve_point(const hfc_query *query, const double *inputs, int64_t v
     answer out;
     if (inputs[0] != inputs[0] || inputs[1] != inputs[1]) return fail_point(query, HFC_NAN_INPUT, to);
     if (isinf(inputs[0]) || isinf(inputs[1])) return fail_point(query, HFC_INFINITE_INPUT, to);
-    if (verdict == SATURATION_LINE) return fail_point(query, HFC_ON_SATURATION, to);
+    if (verdict & SATURATION_LINE) return fail_point(query, HFC_ON_SATURATION, to);
     if (fluid->variable_composition && (out.status = mole_fractions(fluid, inputs + 2, z)) != HFC_EXACT)
         return fail_point(query, out.status, to);
 

@@ -93,10 +93,11 @@ static int flash_isochore(const blend *fluid, double rho, condition level, solut
 }
 
 /* Follows an isobar or isotherm through every phase to where a variable has a value, between limits in ln rho. */
-static int follow_level(const blend *fluid, condition level, condition wanted, double low, double high, solution *out) {
+static int follow_level(const blend *fluid, condition level, condition wanted, double ln_rho, double low, double high,
+                        solution *out) {
     const double sign = wanted.variable == HFC_P ? 1 : -1;
     bracket search = bracket_between(low, high, DBL_MAX);
-    double ln_rho = 0.5 * (low + high), gradient[HFC_VARIABLE_COUNT][2];
+    double gradient[HFC_VARIABLE_COUNT][2];
     for (int iteration = 0, found = 0; iteration < 100; iteration++) {
         const int status = flash_isochore(fluid, exp(ln_rho), level, out);
         if (status != HFC_EXACT || found) return status;
@@ -106,7 +107,7 @@ static int follow_level(const blend *fluid, condition level, condition wanted, d
         const double miss = sign * (out->variable[wanted.variable] - wanted.value);
         if (wanted.variable == HFC_P && fabs(miss) < wanted.value * ON_SATURATION_LINE) {
             /* At the critical point itself, the two phases are as one. */
-            if (out->split && out->unknowns[HFC_LN_LIQUID] - out->unknowns[HFC_LN_VAPOR] < 3e-4) return HFC_EXACT;
+            if (out->split && out->unknowns[HFC_LN_LIQUID] - out->unknowns[HFC_LN_VAPOR] < 1e-3) return HFC_EXACT;
             if (out->split && !(slope > 0)) return HFC_ON_SATURATION;
             if (fabs(miss) < wanted.value * 1e-14) return HFC_EXACT;
         }
@@ -151,7 +152,8 @@ static int flash_pressure_temperature(const blend *fluid, double p, double T, so
         const double ln_rho = critical.column[HFC_GUIDE_LN_RHO], above = ln_p - critical.column[HFC_GUIDE_LN_P];
         if (T > 1.005 * critical.column[HFC_GUIDE_T] || above > 0.005 || above < -0.1)
             return solve_isotherm(fluid, T, pressure, NULL, out);
-        return follow_level(fluid, level, pressure, ln_rho - 1.2, ln_rho + 0.7, out);
+        /* Starting at the critical density, the search sees any dome before it can end on its edge. */
+        return follow_level(fluid, level, pressure, ln_rho, ln_rho - 1.2, ln_rho + 0.7, out);
     }
     if (!boundaries_at(fluid, HFC_T, T, edges)) return HFC_T_TOO_LOW;
     if (is_unsure(fluid, &edges[0], HFC_P, ln_p) || is_unsure(fluid, &edges[1], HFC_P, ln_p))
@@ -186,7 +188,7 @@ static int solve_isobar(const blend *fluid, condition level, condition lever, do
         if ((lever.value < out->variable[lever.variable]) == cold) return cold ? HFC_T_TOO_LOW : HFC_T_TOO_HIGH;
         ln_rho[cold] = log(out->variable[HFC_RHO]);
     }
-    return follow_level(fluid, level, lever, ln_rho[0], ln_rho[1], out);
+    return follow_level(fluid, level, lever, 0.5 * (ln_rho[0] + ln_rho[1]), ln_rho[0], ln_rho[1], out);
 }
 
 /* T or p, and h or s. */

@@ -95,7 +95,7 @@ INLINE void guard_saturation(block *b, const double *T, lanes *edges) {
         const double bubble = edges[1][i], dew = edges[2][i], away = at_least(fabs(T[i] - bubble), fabs(T[i] - dew));
         const int64_t verdict = away < 1e-10 * T[i] ? SATURATION_LINE : REJECTED;
         const int near = (T[i] > bubble - error) & (T[i] < dew + error) & (dew - bubble < 100 * error);
-        b->verdict[i] |= (near & (b->p[i] <= upper_band)) ? verdict : 0;
+        b->verdict[i] |= (near & (b->p[i] <= upper_band) & !b->verdict[i]) ? verdict : 0;
     }
 }
 

@@ -77,7 +77,7 @@ static void newton_steps(block *b, const int *variables, lanes *wanted, double *
         /* On the boundary itself, rounding would carry the steps to and fro for ever. */
         const int settled =
             (fabs(miss[0][i]) < 1e-13 * fabs(wanted[0][i])) & (fabs(miss[1][i]) < 1e-13 * fabs(wanted[1][i]));
-        done[i] = (settled | (small & ((past_edge < 0) | (fabs(by_z) < 1e-14)))) ? 1 : 0;
+        done[i] = (settled | (small & (past_edge < SATURATED))) ? 1 : 0;
         const double share = settled ? 0 : 0.5 * b->p[i] / at_least(-by_p[i], 0.5 * b->p[i]);
         b->p[i] += share * by_p[i], b->h[i] += share * by_h[i];
     }

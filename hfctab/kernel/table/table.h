@@ -16,7 +16,7 @@ typedef struct {
     double first_column, cells, warp;
 } hfc_region;
 
-/* A coarse grid of (p, h) over another input pair, which starts Newton's method. A density counts by its fourth root. */
+/* A coarse grid of (p, h) over another input pair, to start Newton's method. A density counts by its fourth root. */
 typedef struct {
     double low[2], scale[2];
 } hfc_start_axes;
