@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from os import PathLike
@@ -59,7 +60,7 @@ class Recipe:
         try:
             if len(data) > _MAX_BYTES:
                 raise PropertyError(f"it is longer than any recipe ({_MAX_BYTES >> 10} kB)")
-            text = decode(data).rstrip("\x1a")
+            text = unicodedata.normalize("NFKC", decode(data)).rstrip("\x1a")  # no-break spaces, full-width letters
             return cls(**_arguments(tomllib.loads(text)))
         except (ValueError, TypeError, RecursionError) as error:
             raise PropertyError(f"cannot use the recipe {path}: {error}") from None

@@ -99,6 +99,7 @@ def test_the_staleness_check_sees_a_change(small_table):
         RECIPE.encode("cp1252"),
         RECIPE.replace("\n", "\r\n").encode(),
         RECIPE.replace("\n", "\r").encode(),
+        RECIPE.replace(" =", "\N{NO-BREAK SPACE}=").encode(),
         RECIPE.upper().encode(),
         RECIPE.lower().encode(),
     ],
