@@ -78,6 +78,9 @@ def round_trip_faults(fluid, states, pair, tolerance, route=None):
     error = {name: np.abs(found[name] - states[name]) / scale_of(name, states, fluid.molar_mass) for name in NAMES[:6]}
     good = np.max(list(error.values()), axis=0) <= tolerance
 
+    doubtful = np.flatnonzero(usable & ~good)
+    states, found, error = ({name: values[doubtful] for name, values in d.items()} for d in (states, found, error))
+
     # Where the pair is ill-conditioned, the state that was found must give the inputs back. It is solved again from
     # T and rho, which finds the stable state: a metastable or one-phase false root gives other values.
     again = fluid.exact.state(T=found["T"], rho=found["rho"], errors="nan")
@@ -87,13 +90,13 @@ def round_trip_faults(fluid, states, pair, tolerance, route=None):
     ]
     near_critical = np.abs(states["T"] / critical.T - 1) < 1e-3
     ill_conditioned = near_critical | (pair == ("p", "T")) | (states["q"] < (0.05 if pair == ("h", "s") else 1e-3))
-    good |= ill_conditioned & np.all(consistent, axis=0) & (error["T"] <= tolerance) & (error["p"] <= 10 * tolerance)
+    good = ill_conditioned & np.all(consistent, axis=0) & (error["T"] <= tolerance) & (error["p"] <= 10 * tolerance)
 
     if pair == ("p", "T"):  # on a saturation line without glide, the right answer is an error
         bubble, dew = (fluid.exact.state(T=states["T"], q=q, errors="nan").p for q in (0, 1))
         off_line = np.maximum(np.abs(bubble / states["p"] - 1), np.abs(dew / states["p"] - 1))
         good |= np.isnan(found["T"]) & (off_line < max(3e-9, tolerance / 10))
-    return np.flatnonzero(usable & ~good)
+    return doubtful[~good]
 
 
 def sweep(fluid, count, rng, tolerance):

@@ -18,7 +18,7 @@ from hfctab._batch.numbers import NumberReader
 from hfctab._batch.read_csv import csv_tables
 from hfctab._batch.write import CsvWriter
 from hfctab._cli import main
-from hfctab._cli.units import Unit
+from hfctab._units import Unit
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 DATA = "a,12.5,45.5\nb,8,-5.25\n"

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hfctab import _names
-from hfctab._cli import units
+from hfctab import _units as units
 from hfctab._cli.properties import INPUTS
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)

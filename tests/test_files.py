@@ -6,9 +6,9 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
-from reference import DATA
 from hfctab.builders._fluid_table import label_of
 from hfctab.builders._writer import write_table
+from reference import DATA
 
 from hfctab import Fluid, Mixture, Source, TableError, _stored
 from hfctab._container import Contents, read_contents

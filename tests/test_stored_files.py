@@ -4,11 +4,11 @@ import json
 
 import numpy as np
 import pytest
+from hfctab.builders import Recipe
 from reference import DATA
 
 from hfctab import Fluid, Mixture, Source
 from hfctab._container import FORMAT_VERSION
-from hfctab.builders import Recipe
 
 OPEN = {"fluid": Fluid.open, "mixture": lambda path: Mixture.open(path, basis="mole")}
 
@@ -24,4 +24,4 @@ def test_a_stored_table_gives_its_answers(version, kind):
         assert state.source == Source.TABLE
         for name, expected in case["outputs"].items():
             np.testing.assert_allclose(getattr(state, name), expected, rtol=1e-9, err_msg=name)
-        assert state.T == pytest.approx(table.exact.state(**case["inputs"]).T, rel=1e-3)
+        assert pytest.approx(table.exact.state(**case["inputs"]).T, rel=1e-3) == state.T

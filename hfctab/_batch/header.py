@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hfctab._batch.table import Row, Table
 from hfctab._cli.properties import INPUTS, is_pair
-from hfctab._cli.units import STANDARD_ATMOSPHERE, Unit, common_unit, parse_unit
+from hfctab._units import STANDARD_ATMOSPHERE, Unit, common_unit, parse_unit
 
 HEAD_ROWS = 200  # the header must be among this many rows
 

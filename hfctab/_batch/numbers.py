@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hfctab._batch.header import InputColumn, restates_unit
 from hfctab._batch.table import TypedCell
-from hfctab._cli.units import common_unit
+from hfctab._units import common_unit
 
 _OTHER = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}

@@ -16,7 +16,7 @@ from hfctab._batch.numbers import NumberReader
 from hfctab._batch.source import Source, open_source
 from hfctab._batch.table import BLOCK_CELLS, FileForm, Grid, Row, Table
 from hfctab._batch.write import Column, open_writer
-from hfctab._cli.units import System, likely_units, output_unit
+from hfctab._units import System, likely_units, output_unit
 
 _USUAL_OUTPUTS = ("p", "T", "h", "s", "rho", "q", "phase")
 

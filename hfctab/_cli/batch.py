@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
-from hfctab._cli import units
+from hfctab import _units as units
 from hfctab._cli.fluids import FluidArgument, ReferenceOption, load_fluid
 from hfctab._cli.properties import INPUTS, require_pair, split_names
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption, UnitsOption
 
 SOME_ROWS_FAILED = 3  # exit status
 
@@ -23,7 +24,7 @@ def batch(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", help="A CSV or xlsx file. Default: standard output.")
     ] = None,
-    system: units.UnitsOption = units.System.si,
+    system: UnitsOption = units.System.si,
     inputs: Annotated[str | None, typer.Option(help="The pair to use if the file has more: p,T.")] = None,
     column: Annotated[
         list[str] | None, typer.Option(help="An input's column by header or number: p=Suction, T=3.")
@@ -36,7 +37,7 @@ def batch(
     sheet: Annotated[str | None, typer.Option(help="The worksheet of an xlsx file.")] = None,
     exact: Annotated[bool, typer.Option("--exact", help="Solve the equation of state; use no table.")] = False,
     reference: ReferenceOption = "IIR",
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
 ) -> None:
     """Add property columns to a logged data file.
 

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from hfctab._cli.fluids import FluidArgument, ReferenceOption, load_fluid
-from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption, System, parse_atmosphere, parse_value, slip_hint
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption
+from hfctab._units import System, parse_atmosphere, parse_value, slip_hint
 
 
 def export(

@@ -12,10 +12,11 @@ import numpy as np
 import typer
 
 from hfctab import Fluid, Mixture, Source
-from hfctab._cli import units
+from hfctab import _units as units
 from hfctab._cli.build import SchedulerOption
 from hfctab._cli.fluids import load_fluid
 from hfctab._cli.properties import INPUTS, require_pair, split_names
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption
 
 _FORMS = "a list (1,2,5bar), start:stop:step (2:20:2bar), or start:stop and a count (1:20bar:lin50, 1:20bar:log50)"
 _BYTES = {"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "kib": 2**10, "mib": 2**20, "gib": 2**30}
@@ -58,7 +59,7 @@ def grid(
         str | None, typer.Option(metavar="SIZE", help="Refuse a larger grid, such as 500MB. Default: 100GB.")
     ] = None,
     chunk_points: Annotated[int | None, typer.Option(min=1, help="The most points in a chunk. Default: 32768.")] = None,
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress bar.")] = False,
 ) -> None:
     """Solve every state of a grid exactly, into a netCDF file. An interrupted job resumes when run again.

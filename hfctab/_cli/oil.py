@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hfctab._cli import units
+from hfctab import _units as units
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption, UnitsOption
 from hfctab._errors import PropertyError
 
 if TYPE_CHECKING:
@@ -30,8 +31,8 @@ def oil(
         typer.Argument(help="T, and either p or the refrigerant's mass fraction w.", show_default=False),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
-    system: units.UnitsOption = units.System.si,
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    system: UnitsOption = units.System.si,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
 ) -> None:
     """Solubility, density and viscosity of a refrigerant in oil. Without a state, list the measured pairs.
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hfctab import Fluid, Mixture, PropertyError, State
-from hfctab._cli import units
+from hfctab import _units as units
 from hfctab._cli.fluids import FluidArgument, ReferenceOption, load_fluid
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption, UnitsOption
 from hfctab._names import VARIABLES
 
 if TYPE_CHECKING:
@@ -103,9 +104,9 @@ def _fluid_chart(
     ] = None,
     output: Output = None,
     dpi: Dpi = 150,
-    system: units.UnitsOption = units.System.metric,
+    system: UnitsOption = units.System.metric,
     reference: ReferenceOption = "IIR",
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
 ) -> None:
     from hfctab.plot import _axes, ph_chart, ts_chart
 
@@ -148,7 +149,7 @@ def pxy(
     basis: Basis = "mass",
     output: Output = None,
     dpi: Dpi = 150,
-    system: units.UnitsOption = units.System.metric,
+    system: UnitsOption = units.System.metric,
 ) -> None:
     """A binary's bubble and dew pressures against composition.
 
@@ -168,8 +169,8 @@ def txy(
     basis: Basis = "mass",
     output: Output = None,
     dpi: Dpi = 150,
-    system: units.UnitsOption = units.System.metric,
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    system: UnitsOption = units.System.metric,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
 ) -> None:
     """A binary's bubble and dew temperatures against composition.
 
@@ -188,7 +189,7 @@ def errors(
     of: Annotated[str | None, typer.Option(help="One output, such as rho. By default, the worst one.")] = None,
     output: Output = None,
     dpi: Dpi = 150,
-    system: units.UnitsOption = units.System.metric,
+    system: UnitsOption = units.System.metric,
     reference: ReferenceOption = "IIR",
 ) -> None:
     """A table's error map, and where the exact solver answers.
@@ -208,7 +209,7 @@ def daniel(
     oil: Annotated[str, typer.Argument(help="A full, short or trade name; `hfctab oil` lists them.")],
     output: Output = None,
     dpi: Dpi = 150,
-    system: units.UnitsOption = units.System.metric,
+    system: UnitsOption = units.System.metric,
 ) -> None:
     """An oil's viscosity and pressure against temperature.
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hfctab._cli import units
+from hfctab import _units as units
 from hfctab._cli.fluids import FluidArgument, load_fluid
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption, UnitsOption
 from hfctab._errors import PropertyError
 
 if TYPE_CHECKING:
@@ -28,11 +29,11 @@ def sat(
             show_default=False,
         ),
     ] = None,
-    system: units.UnitsOption = units.System.si,
+    system: UnitsOption = units.System.si,
     gauge: Annotated[bool, typer.Option("--gauge", help="Show gauge pressures.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list, an object a row.")] = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
 ) -> None:
     """Print a pressure-temperature chart with bubble point, dew point and glide.
 

@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from hfctab._cli import units
+from hfctab import _units as units
 from hfctab._cli.fluids import FluidArgument, ReferenceOption, load_fluid
 from hfctab._cli.properties import INPUTS, require_pair, split_names
+from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption, UnitsOption
 from hfctab._errors import PropertyError
 from hfctab._names import PER_COMPONENT, Phase, Source
 
@@ -29,11 +30,11 @@ def state(
     outputs: Annotated[
         str | None, typer.Option(help="What to print, such as h,rho,drho_dp_h. Default: the usual ones.")
     ] = None,
-    system: units.UnitsOption = units.System.si,
+    system: UnitsOption = units.System.si,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     exact: Annotated[bool, typer.Option("--exact", help="Solve the equation of state; use no table.")] = False,
     reference: ReferenceOption = "IIR",
-    atmosphere: units.AtmosphereOption = units.DEFAULT_ATMOSPHERE,
+    atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
 ) -> None:
     """Print the properties of one state.
 

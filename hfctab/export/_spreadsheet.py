@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from hfctab._arrays import Floats
-from hfctab._cli.units import System, output_unit
 from hfctab._fluid import Fluid
+from hfctab._units import System, output_unit
 from hfctab.export._domain import Limits, Temperatures, checked_points, with_midpoints
 from hfctab.export._nodes import Columns, saturation, saturation_errors, superheated, values
 from hfctab.export._notes import ERROR_SCALES, errors, heading, plain_name, worst_and_median
