@@ -142,6 +142,23 @@ static int boundaries_at(const blend *fluid, int variable, double level, envelop
     return 1;
 }
 
+/* The split between a level's bubble and dew points, from a guess of beta. In a wide, cold glide that guess can be too
+ * far off for Newton's method; halving beta's range along the level then finds a better one. */
+static int split_on_level(const blend *fluid, condition level, condition lever, const envelope_row *edges, double beta,
+                          double beta_noise, solution *out) {
+    double low = 0, high = 1;
+    start_split(fluid, &edges[HFC_LIQUID], &edges[HFC_VAPOR], beta, out->unknowns);
+    if (finish_split(fluid, level, lever, beta_noise, out) == HFC_EXACT) return HFC_EXACT;
+    for (int halving = 0; halving < 6; halving++) {
+        const condition moles = {VAPOR_MOLES, 0.5 * (low + high)};
+        start_split(fluid, &edges[HFC_LIQUID], &edges[HFC_VAPOR], moles.value, out->unknowns);
+        if (finish_split(fluid, level, moles, 0, out) != HFC_EXACT) return HFC_NO_CONVERGENCE;
+        if ((out->variable[lever.variable] < lever.value) == (lever.variable == HFC_P)) high = moles.value;
+        else low = moles.value;
+    }
+    return finish_split(fluid, level, lever, beta_noise, out);
+}
+
 static int flash_pressure_temperature(const blend *fluid, double p, double T, solution *out) {
     const condition level = {HFC_T, T}, pressure = {HFC_P, p};
     const double ln_p = log(p);
@@ -168,8 +185,7 @@ static int flash_pressure_temperature(const blend *fluid, double p, double T, so
     }
     if (over_bubble > 0) return solve_isotherm(fluid, T, pressure, &edges[HFC_LIQUID], out);
     if (over_dew < 0) return solve_isotherm(fluid, T, pressure, &edges[HFC_VAPOR], out);
-    start_split(fluid, &edges[HFC_LIQUID], &edges[HFC_VAPOR], -over_bubble / glide, out->unknowns);
-    return finish_split(fluid, level, pressure, 1e-13 / glide, out);
+    return split_on_level(fluid, level, pressure, edges, -over_bubble / glide, 1e-13 / glide, out);
 }
 
 /* One phase on an isobar: Newton's method from `start` or, where that strays, a search between the limits of T. */
@@ -212,8 +228,7 @@ static int flash_level(const blend *fluid, condition level, condition lever, sol
         if (lever.value > edges[HFC_VAPOR].column[lever.variable]) {
             edge = &edges[HFC_VAPOR];
         } else if (lever.value >= edges[HFC_LIQUID].column[lever.variable]) {
-            start_split(fluid, &edges[0], &edges[1], lever_rule(lever, &edges[0], &edges[1]), out->unknowns);
-            return finish_split(fluid, level, lever, 0, out);
+            return split_on_level(fluid, level, lever, edges, lever_rule(lever, &edges[0], &edges[1]), 0, out);
         }
         if (level.variable == HFC_T) return solve_isotherm(fluid, level.value, lever, edge, out);
     }
