@@ -87,14 +87,14 @@ static double lever_rule(condition lever, const envelope_row *bubble, const enve
     return clamp((value - low) / (high - low), 0, 1);
 }
 
-/* The guide's own estimate of the state at (t, beta). Returns the unknowns too. */
-static void estimate_split(const blend *fluid, double t, double beta, solution *out) {
-    const envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
+/* The state a fraction beta of the way from a bubble point to the dew point of the same density ratio. */
+static void estimate_split(const blend *fluid, const envelope_row *bubble, const envelope_row *dew, double beta,
+                           solution *out) {
     partition parts;
-    between_boundaries(&bubble, &dew, beta, out->unknowns);
+    between_boundaries(bubble, dew, beta, out->unknowns);
     for (int v = HFC_T; v <= HFC_U; v++) {
-        const double low = linear_value(v, bubble.column[v]);
-        const double mixed = low + beta * (linear_value(v, dew.column[v]) - low);
+        const double low = linear_value(v, bubble->column[v]);
+        const double mixed = low + beta * (linear_value(v, dew->column[v]) - low);
         out->variable[v] = v == HFC_RHO ? 1 / mixed : v == HFC_P ? exp(mixed) : mixed;
     }
     double mass[2] = {0, 0};
@@ -106,20 +106,21 @@ static void estimate_split(const blend *fluid, double t, double beta, solution *
     out->variable[HFC_Q] = mass[HFC_VAPOR] / (mass[HFC_LIQUID] + mass[HFC_VAPOR]);
 }
 
-static int interpolate_split(const blend *fluid, double t, double beta, solution *out) {
+/* By central differences on the guide. */
+static void interpolated_gradients(const blend *fluid, double t, double beta, solution *out) {
     const double step = 1e-3;
-    solution ahead, behind;
-    estimate_split(fluid, t, beta, out);
     for (int direction = 0; direction < 2; direction++) {
-        const double by_t = direction == 0 ? step : 0, by_beta = step - by_t;
-        estimate_split(fluid, t + by_t, beta + by_beta, &ahead);
-        estimate_split(fluid, t - by_t, beta - by_beta, &behind);
+        solution ends[2];
+        for (int end = 0; end < 2; end++) {
+            const double by = end ? step : -step, there = direction == 0 ? t + by : t;
+            const envelope_row bubble = envelope_at(&fluid->curve, there), dew = envelope_at(&fluid->curve, -there);
+            estimate_split(fluid, &bubble, &dew, direction == 0 ? beta : beta + by, &ends[end]);
+        }
         for (int v = 0; v < HFC_VARIABLE_COUNT; v++)
-            out->gradient[v][direction] = (ahead.variable[v] - behind.variable[v]) / (2 * step);
+            out->gradient[v][direction] = (ends[1].variable[v] - ends[0].variable[v]) / (2 * step);
     }
     if (is_pure(&fluid->mix)) out->gradient[HFC_T][1] = out->gradient[HFC_P][1] = 0;
     out->split = out->interpolated = 1;
-    return HFC_EXACT;
 }
 
 /* The reduced density of the liquid of a split, over exp(unknowns[HFC_LN_LIQUID]). */
@@ -157,46 +158,69 @@ static int finish_split(const blend *fluid, condition level, condition lever, do
     return HFC_EXACT;
 }
 
-/* By how much the tie-line at t lies below a level, where the lever rule puts the state on it. */
-static double depth_at(const blend *fluid, double t, int variable, double level, condition lever, double *beta) {
-    const envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
-    *beta = lever_rule(lever, &bubble, &dew);
-    return level - (bubble.column[variable] + *beta * (dew.column[variable] - bubble.column[variable]));
+static double level_between(const envelope_row *bubble, const envelope_row *dew, int variable, double beta) {
+    return bubble->column[variable] + beta * (dew->column[variable] - bubble->column[variable]);
 }
 
-/* Finds the tie-line from position `low` outward, by the Illinois method in t^2, and solves from there. */
+/* By how much the tie-line at t lies below a level, where the lever rule puts the state on it. */
+static double depth_at(const blend *fluid, double t, int variable, double level, condition lever, double *beta) {
+    const envelope_row bubble = envelope_at(&fluid->curve, t), dew = envelope_at(&fluid->curve, -t);
+    *beta = lever_rule(lever, &bubble, &dew);
+    return level - level_between(&bubble, &dew, variable, *beta);
+}
+
+/* The position of the tie-line at a level, from `low` outward, by the Illinois method in t^2; -1 if there is none. */
+static double find_tie_line(const blend *fluid, int variable, double level, condition lever, double low, double *beta) {
+    double high = low, t = low, f_low = depth_at(fluid, low, variable, level, lever, beta), f_high = 0;
+    if (!(f_low < 0)) return low;
+    /* Widen from the near end, since the levels are far from linear over the whole guide. */
+    while (f_high <= 0 && high < fluid->curve.end) {
+        if (f_high < 0) low = high, f_low = f_high;
+        high = at_most(1.6 * high + 2, fluid->curve.end);
+        f_high = depth_at(fluid, high, variable, level, lever, beta);
+    }
+    if (f_high < 0) return -1;
+    for (int iteration = 0, kept = 0; iteration < 60; iteration++) {
+        const double before = t;
+        t = sqrt((low * low * f_high - high * high * f_low) / (f_high - f_low));
+        const double f = depth_at(fluid, t, variable, level, lever, beta);
+        if (t > 1 ? fabs(t - before) < 1e-3 : fabs(f) <= 8 * DBL_EPSILON * fabs(level)) break;
+        if (f > 0) f_low *= kept < 0 ? 0.5 : 1, high = t, f_high = f, kept = -1;
+        else f_high *= kept > 0 ? 0.5 : 1, low = t, f_low = f, kept = 1;
+    }
+    return t;
+}
+
+/* Solves a state that is known to lie inside the dome, beyond position `low`. */
 static int search_dome(const blend *fluid, condition level, condition lever, double low, solution *out) {
     const double value = guide_value(level.variable, level.value);
-    double beta, high = fluid->curve.end, t = low;
-    double f_low = depth_at(fluid, low, level.variable, value, lever, &beta), f_high = 0;
-    if (f_low < 0) {
-        /* Widen from the near end, since the levels are far from linear over the whole guide. */
-        for (high = low; f_high <= 0 && high < fluid->curve.end;) {
-            if (f_high < 0) low = high, f_low = f_high;
-            high = at_most(1.6 * high + 2, fluid->curve.end);
-            f_high = depth_at(fluid, high, level.variable, value, lever, &beta);
-        }
-        if (f_high < 0) return HFC_T_TOO_LOW;
-        for (int iteration = 0, kept = 0; iteration < 60; iteration++) {
-            const double before = t;
-            t = sqrt((low * low * f_high - high * high * f_low) / (f_high - f_low));
-            const double f = depth_at(fluid, t, level.variable, value, lever, &beta);
-            if (t > 1 ? fabs(t - before) < 1e-3 : fabs(f) <= 8 * DBL_EPSILON * fabs(value)) break;
-            if (f > 0) f_low *= kept < 0 ? 0.5 : 1, high = t, f_high = f, kept = -1;
-            else f_high *= kept > 0 ? 0.5 : 1, low = t, f_low = f, kept = 1;
-        }
+    double beta, t = find_tie_line(fluid, level.variable, value, lever, low, &beta);
+    if (t < 0) return HFC_T_TOO_LOW;
+    envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
+    if (t >= CRITICAL_ZONE) {
+        start_split(fluid, &bubble, &dew, beta, out->unknowns);
+        return finish_split(fluid, level, lever, 0, out);
     }
-    if (t < CRITICAL_ZONE) {
-        interpolate_split(fluid, t, beta, out);
-        for (int pass = 0; pass < 3 && lever.variable == HFC_Q; pass++) { /* q counts mass, beta moles */
-            beta = clamp(beta + lever.value - out->variable[HFC_Q], 0, 1);
-            interpolate_split(fluid, t, beta, out);
-        }
-        return HFC_EXACT;
+    /* Search again, allowing for how far the rows of the equation of state lie from the guide's own. */
+    const double miss = value - level_between(&bubble, &dew, level.variable, beta);
+    const double offset = miss - depth_at(fluid, t, level.variable, value, lever, &beta);
+    t = find_tie_line(fluid, level.variable, value + offset, lever, low, &beta);
+    bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
+    if (is_pure(&fluid->mix) && level.variable == HFC_P) {
+        /* What is left is rounding, but a pure fluid's T must not vary along its tie-line even by that. */
+        phase_state state;
+        phase_at(&fluid->mix, bubble.column[HFC_GUIDE_T], exp(bubble.column[HFC_GUIDE_LN_RHO]), &state);
+        bubble.column[HFC_GUIDE_T] *= 1 + (level.value - state.value[HFC_P]) / state.slope[HFC_P][0];
+        dew.column[HFC_GUIDE_T] = bubble.column[HFC_GUIDE_T];
     }
-    const envelope_row bubble = boundary_at(fluid, t), dew = boundary_at(fluid, -t);
-    start_split(fluid, &bubble, &dew, beta, out->unknowns);
-    return finish_split(fluid, level, lever, 0, out);
+    beta = lever_rule(lever, &bubble, &dew);
+    for (int pass = 0; pass < 3 && lever.variable == HFC_Q; pass++) { /* q counts mass, beta moles */
+        estimate_split(fluid, &bubble, &dew, beta, out);
+        beta = clamp(beta + lever.value - out->variable[HFC_Q], 0, 1);
+    }
+    estimate_split(fluid, &bubble, &dew, beta, out);
+    interpolated_gradients(fluid, t, beta, out);
+    return HFC_EXACT;
 }
 
 static int solution_gradients(const composition *mix, const solution *state, double (*gradient)[2]) {
