@@ -11,6 +11,8 @@ import json
 import os
 import stat
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,11 +52,6 @@ class Contents:
             raise TableError(f"{name} holds numbers that are not finite")
         return array
 
-    def take(self, name: str, shape: tuple[int, ...]) -> NDArray[Any]:
-        """The same, but lets go of the array, so that a reader that rearranges them never holds all of them twice."""
-        self.array(name, shape)
-        return self.arrays.pop(name)
-
 
 def seal(image: bytes | memoryview) -> bytes:
     """What follows the HDF5 data in a file. HDF5 ignores it."""
@@ -89,7 +86,7 @@ def _text(value: Any) -> str:
     return value.decode() if isinstance(value, bytes) else str(value)
 
 
-def _read_hdf5(image: bytes) -> Contents:
+def _read_hdf5(image: bytes, sealed: bool = False) -> Contents:
     import h5py
 
     try:
@@ -113,7 +110,7 @@ def _read_hdf5(image: bytes) -> Contents:
                     raise TableError(f"it has been altered: the variable {name} is too large, or not plain numbers")
                 arrays[name] = dataset[...]
             contents = Contents(description, arrays)
-            if contents.checksum() != _text(file.attrs["checksum"]):
+            if not sealed and contents.checksum() != _text(file.attrs["checksum"]):
                 raise TableError("it has been altered or damaged: its content does not match its checksum")
             return contents
     except TableError:
@@ -142,6 +139,25 @@ def _read_in_child(image: bytes) -> None:
 
 
 def read_contents(image: bytes) -> Contents:
-    if not _is_sealed(image):
+    if not (sealed := _is_sealed(image)):
         _read_in_child(image)
-    return _read_hdf5(image)
+    return _read_hdf5(image, sealed)
+
+
+class _OnDemand(dict[str, NDArray[Any]]):
+    def __init__(self, file: Any) -> None:
+        self.file = file
+
+    def __missing__(self, name: str) -> NDArray[Any]:
+        return self.file[name][...]
+
+
+@contextmanager
+def installed_contents(path: str | os.PathLike[str]) -> Iterator[Contents]:
+    """Of a shipped file. Each array is read when it is asked for, so that a reader never holds them all twice."""
+    import h5py
+
+    if not _is_sealed(read_image(path)):
+        raise TableError("it has been altered: it has lost its seal")
+    with h5py.File(path, "r", locking=False) as file:
+        yield Contents(json.loads(_text(file.attrs["description"])), _OnDemand(file))

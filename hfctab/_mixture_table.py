@@ -41,6 +41,10 @@ def _check_layout(layout: MixtureLayout, components: tuple[str, ...]) -> None:
         raise TableError("its axes are out of order or out of range")
 
 
+def _marks(contents: Contents, part: str, shape: tuple[int, ...]) -> Any:
+    return (contents.array(f"{part}_uncertified", shape) != 0).astype(np.uint8, order="C")
+
+
 class MixtureTable(StoredTable):
     kind = "mixture"
 
@@ -50,12 +54,10 @@ class MixtureTable(StoredTable):
         self.layout = layout = MixtureLayout.from_json(self.description["layout"])
         _check_layout(layout, self.model.components)
 
-        self._marks = (contents.take("residual_uncertified", (layout.tau.cells, layout.delta.cells)) != 0).astype(
-            np.uint8, order="C"
-        )
+        self._marks = _marks(contents, "residual", (layout.tau.cells, layout.delta.cells))
         self._ideal = {
             name: np.stack(
-                [contents.take(f"ideal_{name}_{part}", (layout.T.cells + 3,)) for part in IDEAL], axis=-1, dtype=float
+                [contents.array(f"ideal_{name}_{part}", (layout.T.cells + 3,)) for part in IDEAL], axis=-1, dtype=float
             )
             for name in self.model.components
         }
@@ -64,12 +66,10 @@ class MixtureTable(StoredTable):
             coefficients = np.zeros((theta.cells + 3, b.cells + 3, a.cells + 3, _GRID_WIDTH), np.int32)
             for k, column in enumerate(grid_columns(grid, layout.order)):
                 np.copyto(
-                    coefficients[..., k], contents.take(f"{grid}_{column}", coefficients.shape[:3]), casting="equiv"
+                    coefficients[..., k], contents.array(f"{grid}_{column}", coefficients.shape[:3]), casting="equiv"
                 )
             self._grids.append(coefficients)
-            self._grid_marks.append(
-                (contents.take(f"{grid}_uncertified", (theta.cells, b.cells, a.cells)) != 0).astype(np.uint8, order="C")
-            )
+            self._grid_marks.append(_marks(contents, grid, (theta.cells, b.cells, a.cells)))
         self._ln_delta = tuple(np.ascontiguousarray(grid[..., 1]) for grid in self._grids[:2])
         self._layout_numbers(self.model.components)
         self._residual = [
@@ -97,7 +97,7 @@ class MixtureTable(StoredTable):
         functions, plane = function_names(self.model), (self.layout.tau.cells + 3, self.layout.delta.cells + 3)
         surfaces: Any = np.empty((*plane, len(derivatives), len(functions)), dtype)
         for i, derivative in enumerate(derivatives):
-            stored = {name: contents.take(f"residual_{name}_{derivative}", plane) for name in dict(functions)}
+            stored = {name: contents.array(f"residual_{name}_{derivative}", plane) for name in dict(functions)}
             for j, (name, factor) in enumerate(functions):
                 surfaces[:, :, i, j] = factor * stored[name]
         return surfaces

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
-from hfctab._container import Contents, read_contents, read_image
+from hfctab._container import Contents, installed_contents, read_contents, read_image
 from hfctab._errors import TableError
 from hfctab._model import Model
 
@@ -87,7 +87,7 @@ def _from_image(kind: Any, image: bytes) -> Any:
 @cache
 def _shipped(kind: Any, name: str) -> Any:
     path = shipped_folder() / f"{name}.nc"
-    with _blaming(path):
-        table = kind(read_contents(read_image(path)))
+    with _blaming(path), installed_contents(path) as contents:
+        table = kind(contents)
     table._source = name
     return table

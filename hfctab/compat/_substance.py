@@ -85,7 +85,7 @@ class Substance:
                 slope = (residual - previous[1]) / (q - previous[0])
             error = abs(residual * (previous[1] if previous else 1))  # of the next q: the product of the last two
             previous, q = (q, residual), min(max(q - residual / slope, 0.0), 1.0)
-            if error < 1e-10:
+            if error < 1e-8:
                 return q
         # Between a tabulated cell and an exact one the residual jumps, by no more than the tables' tolerance in q.
         if previous and abs(previous[1]) < 1e-5:
