@@ -89,7 +89,8 @@ def round_trip_faults(fluid, states, pair, tolerance, route=None):
         for name in ("p", "h", "s")
     ]
     near_critical = np.abs(states["T"] / critical.T - 1) < 1e-3
-    ill_conditioned = near_critical | (pair == ("p", "T")) | (states["q"] < (0.05 if pair == ("h", "s") else 1e-3))
+    beside_bubble = np.fmin(states["q"], found["q"]) < (0.05 if pair == ("h", "s") else 1e-3)
+    ill_conditioned = near_critical | (pair == ("p", "T")) | beside_bubble
     good = ill_conditioned & np.all(consistent, axis=0) & (error["T"] <= tolerance) & (error["p"] <= 10 * tolerance)
 
     if pair == ("p", "T"):  # on a saturation line without glide, the right answer is an error

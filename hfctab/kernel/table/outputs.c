@@ -97,7 +97,7 @@ static void table_fugacity(block *b, const hfc_fluid *fluid, int component, doub
     for (int k = 0; k < (int)fluid->model->count; k++) two_phase_fraction(b, fluid, k, HFC_VAPOR, 0, y[k]);
     for (int i = 0; i < b->count; i++) {
         const int split = b->phase[i] == HFC_TWO_PHASE;
-        double x[HFC_MAX_COMPONENTS];
+        double x[HFC_MAX_COMPONENTS] = {0};
         composition mix;
         for (int k = 0; k < (int)fluid->model->count; k++) x[k] = split ? y[k][i] : fluid->z[k];
         composition_of(fluid->model, x, &mix);
