@@ -7,7 +7,6 @@
 import sys as _sys
 from typing import Any as _Any
 
-from hfctab._base.errors import PropertyError as _PropertyError
 from hfctab.compat import _information, _not_offered, constants
 from hfctab.compat._abstract_state import AbstractState
 from hfctab.compat._information import FluidsList, get_aliases, get_fluid_param_string, get_global_param_string
@@ -56,7 +55,5 @@ def __getattr__(name: str) -> _Any:
     if name == "__fluids__":
         return FluidsList()
     if _not_offered.is_coolprops(name):
-        raise _PropertyError(
-            f"CoolProp's {name} is not supported; after hfctab.compat.install(), CoolProp itself has it"
-        )
+        raise _not_offered.refusal(name, asker=_sys._getframe(1))  # noqa: SLF001
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

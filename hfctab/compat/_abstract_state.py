@@ -13,7 +13,7 @@ from hfctab._eos.composition import check_fractions
 from hfctab.compat._derivatives import Reader, partial_derivative, two_phase_derivative
 from hfctab.compat._information import get_fluid_param_string
 from hfctab.compat._inputs import Inputs, check_imposed, inputs_of
-from hfctab.compat._keys import MissingFeature, parameter_of_key, parameters_of_pair, phase_of_key
+from hfctab.compat._keys import MissingFeature, parameter_of_key, parameters_of_pair, phase_of_key, phases
 from hfctab.compat._outputs import fractions_of_phase, reader_of, saturated_phase_output, undefined
 from hfctab.compat._saturation import as_two_phase
 from hfctab.compat._substance import (
@@ -35,6 +35,7 @@ class _NoState:
 
 
 _NO_STATE = _NoState()
+_PHASES = tuple(phases)  # Indexing this is much quicker than calling the enum.
 _OWN_ATTRIBUTES = ("_arguments", "_imposed", "_names", "_known_substance", "_state", "_inputs")
 
 
@@ -280,8 +281,8 @@ class AbstractState:
         return self._state.u
 
     def phase(self) -> int:
-        """The constant of the phase, such as iphase_liquid."""
-        return int(reader_of(self._substance, "Phase")(self._state))
+        """The member of `phases` for the state, such as iphase_liquid."""
+        return _PHASES[int(reader_of(self._substance, "Phase")(self._state))]
 
     Q, Qmass, compressibility_factor = _getter("Q"), _getter("Qmass"), _getter("Z")
     rhomolar, hmolar, smolar, umolar = _getter("Dmolar"), _getter("Hmolar"), _getter("Smolar"), _getter("Umolar")

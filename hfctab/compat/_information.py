@@ -11,6 +11,9 @@ from hfctab.compat._substance import without_backend
 # This is the release of CoolProp whose interface and constants are offered. Programs choose their calls by it.
 VERSION = "8.1.0"
 
+# REFPROP cuts the chemical names of its fluid files to so many letters.
+_REFPROP_NAME_LENGTH = 8
+
 
 def FluidsList() -> list[str]:
     """The names of all pure fluids and named blends."""
@@ -34,7 +37,7 @@ def get_global_param_string(parameter: str) -> str:
 def get_fluid_param_string(fluid: str, parameter: str) -> str:
     """A `parameter` of a named `fluid`, such as "aliases" or "CAS". One that is not offered raises PropertyError."""
     name = catalog.fluid_name(re.sub(r"(?i)\.mix$", "", without_backend(fluid)))
-    values = {"name": name, "aliases": "", "pure": "false", "formula": "N/A"}
+    values = {"name": name, "aliases": "", "pure": "false", "formula": "N/A", "REFPROP_name": _refprop_name(name)}
     if name in catalog.pure_fluids():
         record = catalog.fluid_record(name)
         values |= {"aliases": ",".join(record.aliases), "pure": "true"}
@@ -43,7 +46,18 @@ def get_fluid_param_string(fluid: str, parameter: str) -> str:
         if record.formula:
             atoms = re.findall(r"([A-Z][a-z]?)(\d*)", record.formula)
             values["formula"] = "".join(f"{element}_{{{count or 1}}}" for element, count in sorted(atoms))
+    for spelling in ("REFPROPName", "REFPROPname"):
+        values[spelling] = values["REFPROP_name"]
     return _chosen(values, parameter, name)
+
+
+def _refprop_name(name: str) -> str:
+    """REFPROP calls blends and halocarbons by their numbers, as in R1234ZEE, and other fluids by a chemical name."""
+    if name in catalog.pure_fluids():
+        record = catalog.fluid_record(name)
+        if record.aliases and record.formula and not re.search("F|Cl", record.formula):
+            name = record.aliases[0][:_REFPROP_NAME_LENGTH]
+    return re.sub(r"[()]", "", name).upper()
 
 
 def get_aliases(fluid: str) -> list[str]:

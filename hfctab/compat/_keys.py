@@ -52,7 +52,7 @@ VARIABLES = {"T": "T", "P": "p", "Q": "q", "Qmass": "q"} | {
 
 
 class MissingFeature(PropertyError, AttributeError):
-    """A member of one of CoolProp's classes that is not offered. `hasattr` sees it as absent."""
+    """A member of one of CoolProp's modules or classes that is not offered. `hasattr` sees it as absent."""
 
 
 def _constant_name(key: Any, names: dict[int, str], what: str) -> str:
@@ -98,15 +98,15 @@ def phase_of_key(key: int) -> str:
 
 
 def get_parameter_index(key: str) -> int:
-    """The constant for a `key` of PropsSI, such as iHmass for "H". An unknown key raises PropertyError."""
-    return _CONSTANTS["i" + parameter_of_text(key)]
+    """The member of `parameters` for a `key` of PropsSI, as iHmass is for "H". A wrong key raises PropertyError."""
+    return parameters["i" + parameter_of_text(key)]
 
 
 def get_phase_index(phase: str) -> int:
-    """The constant for a `phase` such as "phase_liquid". An unknown name raises PropertyError."""
+    """The member of `phases` for a `phase` such as "phase_liquid". An unknown name raises PropertyError."""
     if f"i{phase}" not in _PHASES.values():
         raise PropertyError(f"unknown phase {phase!r}; known are {', '.join(name[1:] for name in _PHASES.values())}")
-    return _CONSTANTS[f"i{phase}"]
+    return phases[f"i{phase}"]
 
 
 def generate_update_pair(key1: int, value1: float, key2: int, value2: float) -> tuple[int, float, float]:
@@ -119,7 +119,7 @@ def generate_update_pair(key1: int, value1: float, key2: int, value2: float) -> 
         value2: Its value.
 
     Returns:
-        The constant of the input pair, and the two values in that pair's order.
+        The member of `input_pairs`, and the two values in that pair's order.
 
     Raises:
         PropertyError: The two are no input pair.
@@ -127,5 +127,5 @@ def generate_update_pair(key1: int, value1: float, key2: int, value2: float) -> 
     first, second = parameter_of_key(key1), parameter_of_key(key2)
     for name, values in ((f"{first}{second}_INPUTS", (value1, value2)), (f"{second}{first}_INPUTS", (value2, value1))):
         if name in _CONSTANTS:
-            return _CONSTANTS[name], *values
+            return input_pairs[name], *values
     raise PropertyError(f"{first} and {second} are not an input pair")

@@ -1,5 +1,11 @@
 """The names in CoolProp's modules that have no counterpart here."""
 
+from opcode import opname
+from types import FrameType
+
+from hfctab._base.errors import PropertyError
+from hfctab.compat._keys import MissingFeature
+
 NOT_OFFERED = frozenset(
     """
     ChebyshevApproximation1D ChebyshevExpansion CriticalState Expression GuessesStructure HAPropsSI HAProps_Aux
@@ -19,3 +25,18 @@ NOT_OFFERED = frozenset(
 def is_coolprops(name: str) -> bool:
     """Its keys of configuration and its kinds of fluid are in capitals, and count too."""
     return name in NOT_OFFERED or name.startswith("fast_evaluate_") or (name.isupper() and not name.startswith("_"))
+
+
+class MissingImport(PropertyError, ImportError):
+    """One of these names, in the statement `from hfctab.compat import name`."""
+
+
+def refusal(name: str, asker: FrameType) -> PropertyError:
+    """The error for one of these names. It is a ValueError, and also the error that Python itself would raise.
+
+    An import statement would replace an AttributeError by a plain ImportError, which has neither our message nor
+    that base. So the kind depends on the instruction that has asked for the name.
+    """
+    is_import = opname[asker.f_code.co_code[asker.f_lasti]] == "IMPORT_FROM"
+    kind = MissingImport if is_import else MissingFeature
+    return kind(f"CoolProp's {name} is not supported; after hfctab.compat.install(), CoolProp itself has it")

@@ -99,8 +99,12 @@ def test_the_enums_and_descriptions():
     assert ours.get_global_param_string("fluids_list").split(",") == ours.FluidsList() == ours.__fluids__
     assert {"R454B", "R744"} < set(ours.FluidsList()) and "CO2" in ours.get_aliases("R744")
     for name in catalog.pure_fluids():
-        for key in ("CAS", "pure", *["formula"] * (name != "R1233zd(E)")):  # CoolProp gives that one's structure.
+        formula = [] if name == "R1233zd(E)" else ["formula"]  # CoolProp gives that one's structure.
+        for key in ("CAS", "pure", "REFPROP_name", "REFPROPName", "REFPROPname", *formula):
             assert ours.get_fluid_param_string(name, key) == theirs.get_fluid_param_string(name, key)
+    for name in catalog.blends():
+        assert ours.get_fluid_param_string(name, "REFPROP_name") == name
+    assert theirs.get_fluid_param_string("R410A", "REFPROP_name") == "R410A"
     state = ours.AbstractState("HEOS", "R410A")
     state.update(ours.input_pairs.PT_INPUTS, 1e5, 300)
     assert (state.keyed_output(ours.parameters.iP), state.has_melting_line()) == (1e5, False)
@@ -115,8 +119,25 @@ def test_every_name_of_coolprops_is_offered_or_named_in_a_value_error(module):
         try:
             getattr(ours, name)
         except ValueError as error:
-            assert name in str(error) and not isinstance(error, AttributeError)
-    assert not hasattr(ours, "no_such_thing")
+            assert name in str(error) and not hasattr(ours, name)
+    assert not hasattr(ours, "no_such_thing") and not hasattr(ours, "is_trivial_parameter")
+
+
+@pytest.mark.parametrize("caught", [ValueError, ImportError])
+def test_importing_what_is_not_offered_names_the_way_out(caught):
+    with pytest.raises(caught, match=r"HAPropsSI is not supported; after hfctab\.compat\.install"):
+        from hfctab.compat.CoolProp import HAPropsSI  # noqa: F401
+
+
+def test_constants_come_back_as_enums_that_are_integers():
+    def members(library):
+        state = library.AbstractState("HEOS", "R32")
+        state.update(library.PT_INPUTS, 1e5, 300)
+        pair, *_ = library.generate_update_pair(library.iT, 300.0, library.iP, 1e5)
+        found = state.phase(), library.get_parameter_index("H"), library.get_phase_index("phase_liquid"), pair
+        return [(type(member).__name__, member.name, member + 0, isinstance(member, int)) for member in found]
+
+    assert members(ours) == members(theirs)
 
 
 @pytest.mark.parametrize("fluid", [*catalog.pure_fluids(), "R454B"])
