@@ -5,6 +5,7 @@ every other unit.
 """
 
 import functools
+import itertools
 import math
 import re
 import unicodedata
@@ -38,14 +39,47 @@ _VACUUM_MARKS = ("v", "vac", "vacuum")
 # A service gauge shows a vacuum in these units, so a negative number in one of them counts from the atmosphere.
 _MERCURY = ("inHg", "cmHg", "mmHg")
 
+# These stand for the degree sign: its look-alikes, its escapes in HTML, Python and LaTeX, and the marks that a
+# program leaves of a character that it cannot write.
+_DEGREE_STAND_IN = re.compile(
+    r"(\N{RING ABOVE}|\N{RING OPERATOR}|\N{SUPERSCRIPT ZERO}|\N{HALFWIDTH KATAKANA SEMI-VOICED SOUND MARK}|"
+    r"&deg;|&#176;|\\xb0|\\u00b0|\$?\^\{?\\circ\}?\$?|[?\N{REPLACEMENT CHARACTER}]{1,2})(?= ?[CFKR]\b)"
+)
+
+# A file that was written in one of the first encodings may have been opened in one of the second, and saved again.
+_WRITTEN_IN = ("utf-8", "cp1252", "cp850", "mac-roman")
+_OPENED_IN = ("cp1252", "cp1251", "cp850", "mac-roman", "cp932", "gbk", "cp949", "cp950")
+
 _PINT_FACTOR = r"\(*[^\W\d]+(?:(?:\^|\*\*)?-?\d)?\)*"
 _PINT_UNIT = re.compile(rf"{_PINT_FACTOR}(?:(?: *[*/] *| +){_PINT_FACTOR}){{0,6}}")
+
+
+@functools.cache
+def _mangled_degrees() -> dict[str, str]:
+    """Each unit in degrees by what it becomes in a wrong encoding, the longest first."""
+    units: dict[str, str] = {}
+    for unit in ("°C", "°F", "°K", "° C", "° F"):
+        forms = {unit.encode(written).decode(opened, "replace") for written in _WRITTEN_IN for opened in _OPENED_IN}
+        forms |= {form.encode().decode("cp1252", "replace") for form in forms}  # It may have happened twice.
+        units |= {form: unit for form in forms if form.endswith(unit[-1])}
+    # These encodings make one character of the sign and its letter.
+    for unit, opened in itertools.product(("°C", "°F"), ("gbk", "cp950")):
+        units[unit.encode("cp1252").decode(opened)] = unit
+    return dict(sorted(units.items(), key=lambda item: -len(item[0])))
+
+
+def _with_degree_sign(text: str) -> str:
+    """A unit with its degree sign restored."""
+    if not text.replace("°", "").isascii():
+        mangled = next((form for form in _mangled_degrees() if form in text), None)
+        text = text.replace(mangled, _mangled_degrees()[mangled]) if mangled else text
+    return _DEGREE_STAND_IN.sub("°", text.replace("º", "°"))
 
 
 @functools.lru_cache(maxsize=1024)
 def _key(text: str) -> str:
     """One spelling for `kJ/(kg K)`, `kJ/kg/K` and `KJ/kg-K`, or for `°C` and `deg C`."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace("°", "deg")
+    text = unicodedata.normalize("NFKC", _with_degree_sign(text)).lower().replace("°", "deg")
     text = re.sub(r"degrees?", "deg", text).replace("lbm", "lb").replace("lbs", "lb").replace("/hr", "/h")
     text = re.sub(r"k(gf|p) ?/ ?cm|^ksc", lambda match: "kg/cm2" if match[0] == "ksc" else "kg/cm", text)
     text = re.sub(r"""("|''|\N{PRIME}{2}|inch(es)?)( of)? ?hg""", "inhg", text)

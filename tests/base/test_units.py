@@ -186,3 +186,24 @@ def test_a_pint_that_cannot_be_loaded_is_not_an_unknown_unit(monkeypatch):
     unit_spellings._registry.cache_clear()
     with pytest.raises(ImportError, match="pint, which cannot be loaded"):
         unit_spellings.parse_unit("p", "dyne/cm2")
+
+
+@pytest.mark.parametrize(
+    "unit",
+    [
+        *("°F".encode(written).decode(opened) for written, opened in [("cp1252", "cp932"), ("cp1252", "gbk")]),
+        *("°F".encode().decode(opened) for opened in ("cp1252", "cp1251", "cp437", "mac-roman", "cp932", "gbk")),
+        "°F".encode().decode("cp1252").encode().decode("cp1252"),
+        "°F".encode("cp850").decode("cp1252"),
+        "°F".encode("cp1252").decode("utf-8", "replace"),
+        *("?F", "&deg;F", "˚F", r"$^\circ$F", r"\xb0F"),
+    ],
+)
+def test_a_damaged_degree_sign_is_read(unit):
+    assert typed_values.parse_value("T", f"50 {unit}") == pytest.approx(283.15)
+    assert typed_values.parse_value("s", f"1 Btu/lb/{unit}") == pytest.approx(4186.8)
+
+
+@pytest.mark.parametrize("unit", ["ΔF", "µF", "…", "§C"])
+def test_another_sign_is_not_taken_for_a_degree(unit):
+    assert unit_spellings.common_unit("T", unit) is None
