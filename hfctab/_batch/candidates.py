@@ -10,7 +10,7 @@ from hfctab._batch.table import Row
 from hfctab._batch.titles import INPUT_CALLED, is_numeric, is_unit, own_unit, split_title, words_of
 
 # `t [s]` is a time, `P [kW]` a power, `Q [W]` a heat flow and `U [V]` a voltage.
-_OTHER_QUANTITY = re.compile(r"m?s|sec|min|h|hr|[kM]?W|[mk]?V", re.IGNORECASE)
+_OTHER_QUANTITY = re.compile(r"m?s|sec|min|h|hr|[kM]?W|[mk]?V|k?VAr?|hp|k?Btu/hr?", re.IGNORECASE)
 _BAROMETER_UNIT = re.compile(r"hPa|mbar|atm|(in|mm) ?Hg", re.IGNORECASE)
 _INTERNAL_ENERGY = re.compile("internal.energy", re.IGNORECASE)  # This is the one input whose name has two words.
 _HUMIDITY = re.compile(r"humidity|feuchte|\brh\b", re.IGNORECASE)
@@ -21,7 +21,7 @@ class Standing(Enum):
 
     CHOSEN = auto()  # The user has named the column.
     SURE = auto()  # Its title names the input, and is plain or has a unit.
-    UNKNOWN_UNIT = auto()  # Its title is plain, and has a unit that is not a common one of this input.
+    UNKNOWN_UNIT = auto()  # Its title names the input, and has a unit that is not a common one of that.
     DOUBTFUL = auto()  # Its title has only the unit of the input, as `Suction line [degC]` does, or has no unit.
     ELSEWHERE = auto()  # It is of something other than the refrigerant's state, such as a room or a set point.
 
@@ -72,17 +72,23 @@ def _readings(position: int, title: str, stated_units: Mapping[str, str]) -> Ite
         has_unit, is_named = is_unit(name, unit), name in map(INPUT_CALLED.get, words)
         place = _place(name, words)
         if INPUT_CALLED.get("".join(word for word in words if word not in FILLERS)) == name:
-            if _OTHER_QUANTITY.fullmatch(unit.strip()):
+            if _is_of_other_quantity(unit):
                 continue
             is_known = has_unit or not unit.strip(" -1") or name in stated_units
             standing = Standing.SURE if is_known else Standing.UNKNOWN_UNIT
         elif is_named and (has_unit or (name in stated_units and not unit)):
             standing = Standing.SURE
+        elif name in ("p", "T") and is_named and unit and names_a_part(place) and not _is_of_other_quantity(unit):
+            standing = Standing.SURE if name in stated_units else Standing.UNKNOWN_UNIT
         elif name in ("p", "T") and (has_unit or (is_named and not unit)):
             standing = Standing.DOUBTFUL
         else:
             continue
         yield Candidate(name, position, title, place, Standing.ELSEWHERE if is_elsewhere(words) else standing)
+
+
+def _is_of_other_quantity(unit: str) -> bool:
+    return bool(_OTHER_QUANTITY.fullmatch(unit.strip()))
 
 
 def _among_others(

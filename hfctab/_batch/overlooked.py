@@ -9,11 +9,12 @@ from hfctab._batch.candidates import Standing, candidates_in
 from hfctab._batch.columns import is_gauge
 from hfctab._batch.header import Header
 from hfctab._batch.table import Row
-from hfctab._batch.titles import is_unit, split_title
+from hfctab._batch.titles import INPUT_CALLED, is_unit, split_title, words_of
 from hfctab._eos.catalog import fluid_name
 
 _SAYS_GAUGE = re.compile(r"\b(gauge|gage|überdruck|psig|barg)\b", re.IGNORECASE)
 _BAROMETER = re.compile(r"baro|amb|atm|luft|hPa", re.IGNORECASE)
+_LIKE_DEGREES = re.compile(r".*[^A-Z][CF]")
 _REFRIGERANT = re.compile(r"\s*(refrigerant|fluid|kältemittel)\s*", re.IGNORECASE)
 
 
@@ -45,11 +46,23 @@ def _column_hints(header: Header) -> Iterator[str]:
         for each in candidates_in(header.titles, {}):
             if each.name == "p" and each.standing is Standing.ELSEWHERE and _BAROMETER.search(each.title):
                 yield f"hint: if {each.title.strip()!r} is a barometer, --atmosphere {each.position + 1} uses it"
+    if all(len(point.inputs) == 1 for point in inputs.points):
+        yield from _unread_temperatures(header.titles)
     names = {point.name.lower() for point in inputs.points}
     if "mass_flow" not in inputs.of_rig and len(names & {"suction", "discharge", "liquid"}) > 1:
         for position, title in enumerate(header.titles):
             if is_unit("mass_flow", split_title("mass_flow", title)[1]):
                 yield f"hint: if {title.strip()!r} is of the refrigerant, --mass-flow {position + 1} adds capacities"
+
+
+def _unread_temperatures(titles: Row) -> Iterator[str]:
+    """A pressure may seem to be alone only because the unit of its temperature cannot be read."""
+    for position, title in enumerate(titles):
+        label, unit = split_title("T", title)
+        is_named = any(word != "t" and INPUT_CALLED.get(word) == "T" for word in words_of(label))
+        if (is_named or _LIKE_DEGREES.fullmatch(unit)) and not is_unit("T", unit):
+            options = f"--column T={position + 1} --unit T=degC"
+            yield f"hint: the unit of {title.strip()!r} is unknown; to use that column, say it like {options}"
 
 
 def _is_called(text: str, fluid: str) -> bool:

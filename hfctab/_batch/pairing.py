@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hfctab._base.names import is_pair
 from hfctab._batch.candidates import Candidate, Standing, candidates_in
 from hfctab._batch.columns import input_column, reference_to
-from hfctab._batch.places import LIQUID_PLACES, is_in_circuit, names_a_part, point_name
+from hfctab._batch.places import LIQUID_PLACES, is_in_circuit, names_a_part, parts_in, point_name
 from hfctab._batch.request import Request, UnsettledError
 from hfctab._batch.table import Row
 
@@ -46,7 +46,7 @@ class Pairing:
             return (pressures[0],)
         choices = self._choices(Standing.SURE) or self._choices_with_rare_units()
         of_one_place = [choice for choice in choices if _is_one_place(choice)]
-        if len(of_one_place) == 1 and (self._chosen or len(self._points(of_one_place)) == 1):
+        if len(of_one_place) == 1 and (self._chosen or len(self._points(of_one_place, self._free)) == 1):
             return of_one_place[0]
         if not choices:
             by_units = self._choices(Standing.SURE, Standing.DOUBTFUL)
@@ -114,13 +114,14 @@ class Pairing:
         if not choices:
             return self._question_of_elsewhere()
         of_one_place = sorted(filter(_is_one_place, choices), key=_doubts)
-        points = self._points(of_one_place)
+        points = self._points(of_one_place, self._free) or self._points_by_parts(choices)
         if len(points) > 1 and not self._chosen:
             options = [f"{name}:{','.join(map(self._assignment, choice))}" for name, choice in points.items()]
-            lead = f"the log has several points ({', '.join(points)}); choose one with --column, or for all run"
+            has = "has" if of_one_place else "seems to have"
+            lead = f"the log {has} several points ({', '.join(points)}); choose one with --column, or for all run"
             return UnsettledError(lead, _repeated("--point", options))
 
-        best = min(of_one_place or choices, key=_doubts)
+        best = min(of_one_place or list(filter(_has_same_parts, choices)) or choices, key=_doubts)
         concerned = list(dict.fromkeys(each for choice in choices for each in choice))
         caution = "" if _is_one_place(best) else ", and only if both columns are of one place"
         for name in (each.name for each in best):
@@ -147,19 +148,25 @@ class Pairing:
             lead += " (--inputs p gives the dew and bubble points from the pressure alone)"
         return self._offer(f"{lead}; only if it is the refrigerant's, run", best)
 
-    def _points(self, of_one_place: Sequence[Choice]) -> dict[str, Choice]:
+    def _points(self, of_one_place: Sequence[Choice], free: Sequence[Candidate]) -> dict[str, Choice]:
         """A point for each place. The liquid seldom has a pressure of its own, and then takes that of the discharge."""
         points: dict[str, Choice] = {}
         for choice in of_one_place:
             points.setdefault(point_name(choice[0].place), choice)
-        pressures = [each for each in self._free if each.name == "p" and each.standing is not Standing.ELSEWHERE]
+        pressures = [each for each in free if each.name == "p" and each.standing is not Standing.ELSEWHERE]
         high_pressures = [each for each in pressures if point_name(each.place) == "discharge"]
-        temperatures = [each for each in self._free if each.name == "T" and each.standing is not Standing.ELSEWHERE]
+        temperatures = [each for each in free if each.name == "T" and each.standing is not Standing.ELSEWHERE]
         liquids = [each for place in LIQUID_PLACES for each in temperatures if each.place == place]
         if points and high_pressures and liquids and not self._point.constants:
             own = points.pop(point_name(liquids[0].place), None)
             points["liquid"] = own or (high_pressures[0], liquids[0])
         return dict(itertools.islice(points.items(), _MOST_LISTED))
+
+    def _points_by_parts(self, choices: Sequence[Choice]) -> dict[str, Choice]:
+        """The points if only the parts of the circuit count in the titles, whose other words may be unknown tags."""
+        pairs = [tuple(map(_by_parts, choice)) for choice in choices if _has_same_parts(choice)]
+        is_unique = len({pair[0].place for pair in pairs}) == len(pairs)
+        return self._points(pairs, list(map(_by_parts, self._free))) if is_unique else {}
 
     def _offer(self, lead: str, choice: Choice) -> UnsettledError:
         options = [self._assignment(each) for each in choice if each.standing is not Standing.CHOSEN]
@@ -171,6 +178,14 @@ class Pairing:
 
 def _is_one_place(choice: Choice) -> bool:
     return len({each.place for each in choice}) == 1
+
+
+def _by_parts(candidate: Candidate) -> Candidate:
+    return candidate._replace(place=parts_in(candidate.place))
+
+
+def _has_same_parts(choice: Choice) -> bool:
+    return names_a_part(choice[0].place) and _is_one_place(tuple(map(_by_parts, choice)))
 
 
 def _is_plain_by_units(choice: Choice) -> bool:

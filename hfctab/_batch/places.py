@@ -37,17 +37,22 @@ _NOISE = (
     FILLERS
     | GAUGE_WORDS
     | {"line", "pipe", "side", "pv", "gas", "sensor", "measured", "value", "avg", "average", "mean", "of", "at"}
+    | {"mathrm", "text", "rm"}  # LaTeX sets subscripts with these.
 )
 
 # These start the tag of an instrument, as in PT101. Two instruments at one place have different tags.
 _TAGS = {"pt", "pi", "pit", "tt", "tc", "te", "ti", "tit", "ch", "channel", "ai"}
+
+# These start a tag only before a number. On their own they may be symbols, as Ts is for a saturation temperature.
+_NUMBERED_TAGS = _TAGS | {"pe", "pg", "ps", "px", "pic", "th", "ts", "tx", "tic", "rtd", "ntc", "ain", "adc"}
 
 # A title with one of these words is not about the refrigerant's state, unless the user says so.
 _ELSEWHERE = re.compile(
     r"amb(ient)?|atm(os(pher(e|ic))?)?|baro(met(er|ric))?|room|raum|zone|space|outdoor|outside|indoor|air|luft|weather|"
     r"odt|oat|idt|sh|sc|"
     r"water|brine|glycol|oil|wall|shell|d|delta|diff(erence|erential)?|drop|rise|"
-    r"set(point)?|sp|soll|target|limit|alarm|sat(urat\w+)?|evaporating|condensing|dew|bubble|superheat|subcool(ing)?"
+    r"set(p|pt|pnt|point|ting)?|sp|spt|stpt?|soll(wert)?|consigne|target|desired|demand|cmd|command|limit|alarm|"
+    r"sat(urat\w+)?|evaporating|condensing|dew|bubble|superheat|subcool(ing)?"
 )
 
 
@@ -55,8 +60,9 @@ def place_of(words: Sequence[str], is_of_pressure: bool = False) -> Place:
     """The place of a title's words, from which the quantity and the unit have been taken."""
     part_called = _PART_CALLED | _SIDES if is_of_pressure else _PART_CALLED
     place = set()
-    for before, word in zip(["", *words], words, strict=False):
-        if word not in _NOISE and word not in _TAGS and not (word.isdecimal() and before in _TAGS):
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        is_of_a_tag = (word in _NUMBERED_TAGS and after.isdecimal()) or (before in _NUMBERED_TAGS and word.isdecimal())
+        if word not in _NOISE and word not in _TAGS and not is_of_a_tag:
             place.add(part_called.get(word, word))
     return frozenset(place)
 
@@ -70,8 +76,12 @@ def is_in_circuit(place: Place) -> bool:
     return all(word in _PARTS or word.isdecimal() for word in place)
 
 
+def parts_in(place: Place) -> Place:
+    return place.intersection(_PARTS)
+
+
 def names_a_part(place: Place) -> bool:
-    return any(word in _PARTS for word in place)
+    return bool(parts_in(place))
 
 
 def point_name(place: Place) -> str:

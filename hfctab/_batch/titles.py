@@ -18,11 +18,19 @@ _SPELLINGS = {
 }
 INPUT_CALLED = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 _BRACKETS = re.compile(r"([^(\[{]*)[(\[{](.*)[)\]}]([^)\]}]*)", re.DOTALL)
-_NUMERIC = re.compile(r"\s*'?[-+\N{MINUS SIGN}]?[.,]?\d[\d.,'\s]*(?:[eE][-+]?\d+)?(?:[%°A-Za-z][^;\t|,]*)?")
+_SUBSCRIPT = re.compile(r"(?<=[_^])(\\[a-z]+)?(\{(?:[^{}]|\{[^{}]*\})*\}|\([^()]*\))")
+_QUOTED = re.compile(r"""(['"`])(.*)\1|\N{LEFT SINGLE QUOTATION MARK}(.*)\N{RIGHT SINGLE QUOTATION MARK}""", re.DOTALL)
+_NUMERIC = re.compile(r"\s*'?[-+\N{MINUS SIGN}]?[.,]?\d[\d.,'\s]*(?:[eE][-+]?\d+)?(?:[%°A-Za-z][^;\t|,_\[]*)?")
 
 
 def is_numeric(cell: str) -> bool:
     return len(cell) < 60 and bool(_NUMERIC.fullmatch(cell))
+
+
+def _unquoted(cell: str) -> str:
+    """A cell without its padding, and without quotes of a kind that CSV does not know."""
+    quoted = _QUOTED.fullmatch(cell.strip())
+    return (quoted[2] or quoted[3] or "").strip() if quoted else cell.strip()
 
 
 def is_unit(name: str, text: str) -> bool:
@@ -33,6 +41,7 @@ def is_unit(name: str, text: str) -> bool:
 
 
 def is_units_row(row: Row, titles: Row) -> bool:
+    row = list(map(_unquoted, row))
     if row and all(re.fullmatch(r"[-\s()\[\]]*", cell) for cell in row):
         return True  # The row says "no unit" throughout, or is a rule under the header.
     if any(is_numeric(cell) and cell.strip() != "1" and "/" not in cell for cell in row):
@@ -50,11 +59,11 @@ def fold_units(titles: Row, units: Row) -> Row:
     """`p` above `bar` becomes `p [bar]`. A title that has another unit gets both, and is refused if it is an input."""
     folded = list(titles)
     for i, (title, cell) in enumerate(zip(titles, units, strict=False)):
-        unit = cell.strip()
+        unit = _unquoted(cell)
         if unit[:1] in "[(" and unit[-1:] in "])":
             unit = unit[1:-1]
         if unit.strip("-") and not any(is_same_unit(name, split_title(name, title)[1], unit) for name in INPUTS):
-            folded[i] = f"{title.strip()} [{unit}]"
+            folded[i] = f"{_unquoted(title)} [{unit}]"
     return folded
 
 
@@ -66,12 +75,14 @@ def is_same_unit(name: str, first: str, second: str) -> bool:
 
 
 def own_unit(name: str, label: str) -> str:
-    """A unit that is still in a label once the title's last unit is off, as in `p_bar` above a row that says psig.
-
-    A single letter or `atm` is no such unit. `T_c` is a condensing temperature, and `p_atm` is the atmosphere.
-    """
+    """A unit that is still in a label once the title's last unit is off, as in `p_bar` above a row that says psig."""
     text = split_title(name, label)[1]
-    return text if is_unit(name, text) and len(text) > 1 and text.lower() != "atm" else ""
+    return text if _can_only_be_a_unit(name, text) else ""
+
+
+def _can_only_be_a_unit(name: str, text: str) -> bool:
+    """A single letter or `atm` may be more: `T_c` is a condensing temperature, and `p_atm` is the atmosphere."""
+    return is_unit(name, text) and len(text) > 1 and text.lower() != "atm"
 
 
 def words_of(text: str) -> list[str]:
@@ -83,16 +94,22 @@ def words_of(text: str) -> list[str]:
 @functools.lru_cache(maxsize=4096)
 def split_title(name: str, title: str) -> tuple[str, str]:
     """The label and the unit text of `p [bar]`, `T_degC` or `h in kJ/kg`, as a title for input `name`."""
-    title = title.strip().lstrip("#").strip()[:200]
-    for gap in re.finditer(r"\s+in\s+|[\s_,/:.-]+|(?=[(\[°℃℉%])", title):
+    title = _unquoted(title.strip().lstrip("#")[:200])
+    without_subscripts = _SUBSCRIPT.sub(lambda match: _hidden(name, match[0]), title)
+    for gap in re.finditer(r"\s+in\s+|[\s_,/:.-]+|(?=[(\[°℃℉%])", without_subscripts):
         label, unit = title[: gap.start()], title[gap.end() :]
         if unit[:1].isdigit():
             continue  # Rows of data are tried as titles too, and this passes over their numbers quickly.
         if re.search(r"[(\[][^)\]]*$", label):
             continue  # The unit of `p [100 kPa]` is not kPa.
         unit = re.sub(r"_per_|(?<=[a-zA-Z])_(?=kg|lb|m3|ft3)", "/", unit)
-        if label and is_unit(name, unit):
+        if label and is_unit(name, unit) and not _SUBSCRIPT.match(title, gap.end()):
             return label, unit
-    if match := _BRACKETS.fullmatch(title):
-        return f"{match[1]} {match[3]}", match[2]
+    if match := _BRACKETS.fullmatch(without_subscripts):
+        return f"{title[: match.end(1)]} {title[match.start(3) :]}", title[match.start(2) : match.end(2)]
     return title, ""
+
+
+def _hidden(name: str, subscript: str) -> str:
+    """Letters in place of a subscript, so that the brackets of `p_{evap}` are not taken for those of a unit."""
+    return subscript if _can_only_be_a_unit(name, subscript[1:-1]) else "x" * len(subscript)
