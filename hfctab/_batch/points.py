@@ -8,7 +8,7 @@ import numpy as np
 from hfctab._api.fluid import Fluid
 from hfctab._base.arrays import Floats
 from hfctab._base.errors import PropertyError
-from hfctab._base.names import Source
+from hfctab._base.names import Phase, Source
 from hfctab._batch.columns import Point
 from hfctab._batch.pairing import OF_PRESSURE_ALONE
 from hfctab._batch.rows import Reasons
@@ -21,6 +21,9 @@ _DISTANCES = {"suction": ("superheat",), "discharge": ("superheat",), "liquid": 
 # A temperature within this many kelvin of saturation counts as on the line, in a sample of this many rows.
 _ON_THE_LINE = 0.5
 _SAMPLE_ROWS = 200
+
+# Gas coolers work at up to twice the critical pressure. One above this multiple has a wrong unit, or is no reading.
+_HIGHEST_REDUCED_PRESSURE = 4.0
 
 # This has the values of each output by its name.
 Results = dict[str, Any]
@@ -38,6 +41,7 @@ def shown_outputs(point: Point, asked: Sequence[str] | None) -> list[str]:
 
 class PointSolver:
     def __init__(self, fluid: Fluid, point: Point, outputs: Sequence[str]) -> None:
+        self._fluid = fluid
         # A pressure alone is solved as its dew point, which has both of its outputs.
         self._quality = [1.0] if len(point.inputs) == 1 else []
         inputs = (*point.input_names, "q")[:2]
@@ -50,10 +54,20 @@ class PointSolver:
         first = values[0].copy()
         first[list(reasons)] = np.nan
         results = dict(zip(self._outputs, self._lenient(first, *values[1:], *self._quality), strict=True))
+        if self._quality:
+            self._accept_supercritical(first, results)
         for i in np.flatnonzero(results["source"] == Source.FAILED).tolist():
             if i not in reasons:
                 reasons[i] = self._reason([float(each[i]) for each in values])
         return results
+
+    def _accept_supercritical(self, pressures: Floats, results: Results) -> None:
+        """The pressure on the high side of a transcritical rig is sound, although it has no dew point."""
+        reduced = pressures / self._fluid.critical.p
+        is_above = (results["source"] == Source.FAILED) & (reduced >= 1) & (reduced <= _HIGHEST_REDUCED_PRESSURE)
+        results["source"][is_above], results["phase"][is_above] = Source.EXACT, Phase.SUPERCRITICAL
+        if "p" in results:
+            results["p"][is_above] = pressures[is_above]
 
     def _reason(self, values: Sequence[float]) -> str:
         try:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfctab._base.arrays import Floats
 from hfctab._base.names import Phase, Source
@@ -15,6 +16,8 @@ from hfctab._batch.header import Header
 from hfctab._batch.numbers import NumberReader
 from hfctab._batch.points import Results
 
+_PHASE_WORDS = {Phase.LIQUID: "liquid", Phase.TWO_PHASE: "inside the glide", Phase.VAPOR: "vapour"}
+
 
 class Report:
     def __init__(
@@ -24,7 +27,8 @@ class Report:
         self._header, self._sheet, self._numbers, self._system, self._notes = header, sheet, numbers, system, notes
         self.rows = self.failed = 0
         self._first_failure = ""
-        self._extrapolated = 0
+        self._extrapolated = self._gas_at_liquid = 0
+        self._supercritical: Counter[str] = Counter()  # This counts for the points that have only a pressure.
         # This counts the phases of those points whose phase p and T decide.
         self._phases: dict[str, Counter[Phase]] = defaultdict(Counter)
         self._medians: dict[Input, float] = {}  # These are of the inputs that have no unit.
@@ -37,8 +41,13 @@ class Report:
     def count_states(self, point: Point, results: Results) -> None:
         self._extrapolated += int((results["source"] == Source.EXTRAPOLATED).sum())
         if point.finds_its_phase:
-            for phase in (Phase.LIQUID, Phase.VAPOR):
+            for phase in _PHASE_WORDS:
                 self._phases[point.name][phase] += int((results["phase"] == phase).sum())
+        elif len(point.inputs) == 1:
+            self._supercritical[point.name] += int((results["phase"] == Phase.SUPERCRITICAL).sum())
+
+    def count_gas_at_liquid(self, rows: NDArray[np.bool_]) -> None:
+        self._gas_at_liquid += int(rows.sum())
 
     def doubt_temperature(self, point: Point) -> None:
         self._notes.append(
@@ -60,7 +69,7 @@ class Report:
             is_imposed = any(point.phase for point in self._header.inputs.points)
             count += f", {self._extrapolated} outside the model's published range{' or metastable' * is_imposed}"
         total = f"{count}; the first is {self._first_failure}" if self.failed else count
-        return [*self._sources(), *self._notes, *self._unit_hints(), *self._phase_hints(), total]
+        return [*self._sources(), *self._notes, *self._unit_hints(), *self._phase_hints(), *self._gas_cooler(), total]
 
     def _sources(self) -> Iterator[str]:
         for point in self._header.inputs.points:
@@ -121,10 +130,22 @@ class Report:
     def _phase_hints(self) -> Iterator[str]:
         """A reading just across the saturation line has the other phase's enthalpy, and nothing else shows that."""
         for name, phases in self._phases.items():
-            if phases[Phase.LIQUID] and phases[Phase.VAPOR]:
-                counts = f"is liquid in {_counted(phases[Phase.LIQUID], 'row')} and vapour in {phases[Phase.VAPOR]}"
+            seen = [(_PHASE_WORDS[phase], count) for phase, count in phases.items() if count]
+            if len(seen) > 1:
+                counts = f"is {seen[0][0]} in {_counted(seen[0][1], 'row')}"
+                counts += "".join(f" and {word} in {count}" for word, count in seen[1:])
                 advice = "add phase=vapor or phase=liquid to its --point" if name else "use --phase vapor or liquid"
                 yield f"hint: {name or 'the state'} {counts}; if it is one phase throughout, {advice}"
+
+    def _gas_cooler(self) -> Iterator[str]:
+        for name, count in (+self._supercritical).items():
+            rows = _counted(count, "row")
+            yield f"{name or 'p'} is above the critical pressure in {rows}, where there is no dew or bubble point"
+        if self._gas_at_liquid:
+            yield (
+                f"warning: liquid is a gas in {_counted(self._gas_at_liquid, 'row')}, as after a gas cooler under the "
+                "critical pressure; there, a small error in its p or T is a large one in the figures"
+            )
 
 
 def _counted(number: int, noun: str) -> str:
