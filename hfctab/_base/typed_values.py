@@ -114,6 +114,7 @@ _SLIPS = {
     "specific entropy": (0.0, 10.0, ("kJ/kg/K",)),
     "fraction": (1.0, 100.5, ("%",)),
     "heat flow": (0.0, 50.0, ("kW", "ton")),
+    "mass flow": (1.0, math.inf, ("g/s", "kg/h", "lb/h")),
 }
 
 # Someone who works in US units probably meant one of these by a bare number.

@@ -5,9 +5,10 @@ The work passes through these modules:
     options, request                    what the user says
     source, read_csv, read_xlsx         bytes to rows of text
     header, header_rows, titles         which row is the header, and what its titles are
-    inputs, columns                     the columns that the user names, and their units
+    inputs, columns, unit_columns       the columns that the user names, and their units
     candidates, places, pairing         the columns that the user does not name
     rows, numbers                       the rows below the header, to numbers
+    later_headers, row_kinds            which of those rows stand under another header
     calculator, points, cycle_figures   numbers to results
     write, report, overlooked           the output, and what standard error says
 """

@@ -11,8 +11,8 @@ from hfctab._base.names import INTEGER_OUTPUTS, PER_COMPONENT, Source
 from hfctab._base.typed_values import HIGHEST_ATMOSPHERE, LOWEST_ATMOSPHERE
 from hfctab._base.units import System, output_unit
 from hfctab._batch.columns import Constant, Input, Point, is_gauge
-from hfctab._batch.cycle_figures import FIGURES, NEEDED_OUTPUTS, chosen_figures, figures_of
-from hfctab._batch.inputs import Inputs
+from hfctab._batch.cycle_figures import FIGURES, NEEDED_OUTPUTS, MeasuredCycle, chosen_figures
+from hfctab._batch.header import Header
 from hfctab._batch.numbers import NumberReader
 from hfctab._batch.pairing import OF_PRESSURE_ALONE
 from hfctab._batch.points import PointSolver, Results, hugs_saturation, shown_outputs
@@ -27,8 +27,9 @@ _WORDS = {name: {int(each): each.name for each in enum} for name, enum in INTEGE
 
 class Calculator:
     def __init__(
-        self, fluid: Fluid, inputs: Inputs, request: Request, system: System, numbers: NumberReader, report: Report
+        self, fluid: Fluid, header: Header, request: Request, system: System, numbers: NumberReader, report: Report
     ) -> None:
+        inputs, self._unit_columns = header.inputs, header.unit_columns
         self._fluid, self._inputs, self._system = fluid, inputs, system
         self._atmosphere, self._numbers, self._report = request.atmosphere, numbers, report
         asked = None if request.outputs is None else [name for name in request.outputs if name not in FIGURES]
@@ -37,6 +38,7 @@ class Calculator:
             lead = f"a pressure alone gives only T_dew and T_bubble, and {beyond[0]} needs a second input"
             raise UnsettledError(f"{lead}; name its column, or, for saturated vapour, run", ["--set", "q=1"])
         self._figures = chosen_figures([*states, *inputs.of_rig], request.outputs)
+        self._found_phases = {point.name.lower() for point in inputs.points if point.finds_its_phase}
         self._shown = [shown_outputs(point, asked) for point in inputs.points]
         self._solvers = [
             PointSolver(fluid, point, [*shown, *(NEEDED_OUTPUTS if self._figures else ())])
@@ -62,7 +64,7 @@ class Calculator:
 
     def extend(self, columns: list[Sequence[str]], of_rows: Reasons) -> list[Column]:
         """`of_rows` has the reasons for the rows that fail as a whole."""
-        values, unread = self._read(columns)
+        values, unread = self._read([_without(cells, of_rows) for cells in columns] if of_rows else columns)
         added: list[Column] = []
         of_points: list[tuple[Point, Reasons]] = []
         states: dict[str, Results] = {}
@@ -81,7 +83,9 @@ class Calculator:
         flow = self._inputs.of_rig.get("mass_flow")
         of_cycle = dict(unread[flow]) if flow else {}
         if self._figures:
-            figures = figures_of(self._fluid, self._figures, states, values[flow] if flow else None, of_cycle)
+            measured = MeasuredCycle(self._fluid, states, self._found_phases, values[flow] if flow else None)
+            figures = measured.figures(self._figures, of_cycle)
+            self._report.count_gas_at_liquid(measured.leaves_as_gas)
             added += [
                 output_unit(name, self._system).from_si(each) for name, each in zip(self._figures, figures, strict=True)
             ]
@@ -104,7 +108,8 @@ class Calculator:
                 if shift is not None and is_gauge(each.name, each.unit):
                     values[each] += shift
             else:
-                values[each] = self._numbers.read(each, columns[each.position], reasons, shift)
+                units = columns[self._unit_columns[each.position]] if each.position in self._unit_columns else ()
+                values[each] = self._numbers.read(each, columns[each.position], reasons, shift, units)
             if each is barometer:
                 shift = _plausible_atmospheres(values[each], reasons) - self._atmosphere
             elif barometer and each.name == "p":
@@ -120,6 +125,14 @@ class Calculator:
         if name in _WORDS:
             return [[_WORDS[name].get(code, "") for code in np.where(failed, np.nan, results[name]).tolist()]]
         return list(np.where(failed, np.nan, np.atleast_2d(output_unit(name, self._system).from_si(results[name]).T)))
+
+
+def _without(cells: Sequence[str], failed: Reasons) -> Sequence[str]:
+    """The cells of failed rows are emptied, so that they settle neither the decimal mark nor a unit."""
+    kept = list(cells)
+    for i in failed:
+        kept[i] = ""
+    return kept
 
 
 def _plausible_atmospheres(pressures: Floats, reasons: Reasons) -> Floats:

@@ -107,8 +107,12 @@ def input_column(name: str, position: int, title: str, stated_unit: str | None, 
 
 
 def restates_unit(column: InputColumn, cell: str, atmosphere: float) -> bool:
-    """Whether a cell among the data is a header or units row that gives `column` another unit."""
-    text = cell if is_unit(column.name, cell) else split_title(column.name, cell)[1]
-    if cell == column.title or is_numeric(cell) or not is_unit(column.name, text):
+    """Whether a cell among the data gives `column` another unit, as part of its title or in a row of units."""
+    if cell == column.title or is_numeric(cell):
         return False
-    return parse_unit(column.name, text, atmosphere)[1:] != column.unit[1:]
+    label, text = split_title(column.name, cell)
+    if is_unit(column.name, cell):
+        text = cell
+    elif words_of(label) != words_of(split_title(column.name, column.title)[0]):
+        return False
+    return is_unit(column.name, text) and parse_unit(column.name, text, atmosphere)[1:] != column.unit[1:]

@@ -30,13 +30,14 @@ FIGURES = {
     "heating_capacity": ("discharge", "liquid", "mass_flow"),
     "power": ("suction", "discharge", "mass_flow"),
 }
-NEEDED_OUTPUTS = ("p", "h", "s")
+NEEDED_OUTPUTS = ("p", "T", "h", "s")
 
 # An efficiency above 1 is impossible. This leaves room for the rounding of an ideal cycle's data.
 _HIGHEST_EFFICIENCY = 1.01
 
-# A point that reads as this phase has the other phase's enthalpy, and would spoil each figure that it enters.
-_WRONG_PHASE = {"suction": Phase.LIQUID, "discharge": Phase.LIQUID, "liquid": Phase.VAPOR}
+# A point that reads as the other phase has that phase's enthalpy, and would spoil each figure that it enters.
+_EXPECTED_PHASE = {"suction": Phase.VAPOR, "discharge": Phase.VAPOR, "liquid": Phase.LIQUID}
+_OTHER_PHASE = {Phase.VAPOR: Phase.LIQUID, Phase.LIQUID: Phase.VAPOR}
 
 
 def chosen_figures(available: Collection[str], asked: Sequence[str] | None) -> list[str]:
@@ -63,21 +64,55 @@ class _Fault(NamedTuple):
     reason: str
 
 
-def figures_of(
-    fluid: Fluid, names: Sequence[str], points: Mapping[str, Results], mass_flow: Floats | None, reasons: Reasons
-) -> Iterator[Floats]:
-    """The values of each figure. Where its points make up no cycle, it is NaN, and the row is added to `reasons`."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        figures = _figures(fluid, points, mass_flow)
-    faults = list(_faults(points, figures, mass_flow))
-    for name in names:
-        # The pressure ratio needs no enthalpy, so no fault spoils it.
-        for fault in faults if name != "pressure_ratio" else ():
-            if fault.concerned <= set(FIGURES[name]):
-                figures[name][fault.rows] = np.nan
-                for i in np.flatnonzero(fault.rows).tolist():
-                    reasons.setdefault(i, fault.reason)
-        yield figures[name]
+class MeasuredCycle:
+    """The points of a block of rows, taken as a cycle."""
+
+    def __init__(
+        self, fluid: Fluid, points: Mapping[str, Results], found_phases: Collection[str], mass_flow: Floats | None
+    ) -> None:
+        """`found_phases` names the points whose phase was decided by p and T alone."""
+        self._points, self._found_phases, self._mass_flow = points, found_phases, mass_flow
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self._figures = _figures(fluid, points, mass_flow)
+        self.leaves_as_gas = _leaves_as_gas(fluid, points)
+
+    def figures(self, names: Sequence[str], reasons: Reasons) -> Iterator[Floats]:
+        """The values of each figure. Where its points make up no cycle, it is NaN, and the row gets a reason."""
+        faults = [*self._faults_of_phase(), *_faults_of_balance(self._points, self._figures, self._mass_flow)]
+        for name in names:
+            # The pressure ratio needs no enthalpy, so no fault spoils it.
+            for fault in faults if name != "pressure_ratio" else ():
+                if fault.concerned <= set(FIGURES[name]):
+                    self._figures[name][fault.rows] = np.nan
+                    for i in np.flatnonzero(fault.rows).tolist():
+                        reasons.setdefault(i, fault.reason)
+            yield self._figures[name]
+
+    def _faults_of_phase(self) -> Iterator[_Fault]:
+        for name, expected in _EXPECTED_PHASE.items():
+            if name not in self._points:
+                continue
+            phases, other = self._points[name]["phase"], _OTHER_PHASE[expected]
+            advice = f"if it is only just across the line, give that point phase={expected.name.lower()}"
+            is_other = (phases == other) & ~self.leaves_as_gas if name == "liquid" else phases == other
+            yield _Fault({name}, is_other, f"{name} reads as {other.name}; {advice}")
+            if name in self._found_phases:
+                reason = f"{name} reads as TWO_PHASE, inside the glide, where a small error in T is a large one in h"
+                yield _Fault({name}, phases == Phase.TWO_PHASE, f"{reason}; {advice}")
+
+
+def _leaves_as_gas(fluid: Fluid, points: Mapping[str, Results]) -> NDArray[np.bool_]:
+    """The rows in which the point called liquid is a gas that cannot be a liquid read too warm.
+
+    A gas cooler just under the critical pressure has such an outlet. Not even a metastable liquid has its p and T.
+    """
+    if "liquid" not in points:
+        return np.zeros(0, bool)
+    liquid = points["liquid"]
+    is_gas = liquid["phase"] == Phase.VAPOR
+    as_liquid = fluid.function(("p", "T"), "h", errors="nan", phase="liquid")
+    is_gas[is_gas] = np.isnan(as_liquid(liquid["p"][is_gas], liquid["T"][is_gas]))
+    return np.asarray(is_gas)
 
 
 def _figures(fluid: Fluid, points: Mapping[str, Results], mass_flow: Floats | None) -> dict[str, Floats]:
@@ -98,12 +133,9 @@ def _figures(fluid: Fluid, points: Mapping[str, Results], mass_flow: Floats | No
     }
 
 
-def _faults(points: Mapping[str, Results], figures: Mapping[str, Floats], mass_flow: Floats | None) -> Iterator[_Fault]:
-    for name, wrong in _WRONG_PHASE.items():
-        if name in points:
-            right = "vapor" if wrong is Phase.LIQUID else "liquid"
-            reason = f"{name} reads as {wrong.name}; if it is only just across the line, give that point phase={right}"
-            yield _Fault({name}, points[name]["phase"] == wrong, reason)
+def _faults_of_balance(
+    points: Mapping[str, Results], figures: Mapping[str, Floats], mass_flow: Floats | None
+) -> Iterator[_Fault]:
     if "suction" in points and "discharge" in points:
         suction, discharge = points["suction"], points["discharge"]
         is_idle = (discharge["p"] <= suction["p"]) | (discharge["h"] <= suction["h"])

@@ -10,8 +10,10 @@ from hfctab._batch.inputs import Inputs, inputs_in, missing_titles
 from hfctab._batch.request import Request
 from hfctab._batch.table import Row, Sheet
 from hfctab._batch.titles import fold_units, is_numeric, is_units_row
+from hfctab._batch.unit_columns import unit_columns, with_units
 
 HEAD_ROWS = 200  # The header must be among this many rows.
+_SAMPLE_ROWS = 20  # The first unit in a column of units is looked for in this many rows.
 
 _HOW_TO_NAME = "name them like --column p=Suction --unit p=psig"
 
@@ -21,6 +23,8 @@ class Header(NamedTuple):
     inputs: Inputs
     title_rows: int
     data_start: int
+    title_row: Row  # This is the row of titles as the file has it. It is empty if the file has no header.
+    unit_columns: dict[int, int]  # This has the position of a column's unit, if that stands in a column of its own.
 
 
 class _Outcome(NamedTuple):
@@ -86,9 +90,11 @@ def _search(head: list[Row], request: Request, is_last_resort: bool) -> _Outcome
         first = filled[0][1] if filled else []
         titles = [f"column {i + 1}" for i in range(len(first))]
         inputs = inputs_in(titles, request, is_last_resort)
-        return _Outcome(Header(titles, inputs, 0, 0), _has_numbers(first, inputs), len(titles)) if inputs else None
+        if not inputs:
+            return None
+        return _Outcome(Header(titles, inputs, 0, 0, [], {}), _has_numbers(first, inputs), len(titles))
     result: Header | ValueError | None = None
-    skip_to = width = 0
+    skip_to, width = _end_of_labview_settings(head), 0
     for order, (i, row) in enumerate(filled):
         if i < skip_to:
             continue
@@ -96,17 +102,26 @@ def _search(head: list[Row], request: Request, is_last_resort: bool) -> _Outcome
             return _Outcome(result, True, width)
         if isinstance(result, ValueError) and sum(map(is_numeric, row)) > 1:
             return _Outcome(result, True, width)
-        titles, title_rows, data_start = _titles_at(filled, order)
+        titles, title_rows, data_start = titles_at(filled, order)
+        sample = head[data_start : data_start + _SAMPLE_ROWS]
+        units = unit_columns(titles, sample)
         try:
-            inputs = inputs_in(titles, request, is_last_resort)
+            inputs = inputs_in(with_units(titles, units, sample) if units else titles, request, is_last_resort)
         except ValueError as error:
             inputs, result, width, skip_to = None, error, len(row), data_start
         if inputs and not any(is_numeric(column.title) for column in inputs.columns):
-            result, width, skip_to = Header(titles, inputs, title_rows, data_start), len(row), data_start
+            result = Header(titles, inputs, title_rows, data_start, row, units)
+            width, skip_to = len(row), data_start
     return None if result is None else _Outcome(result, False, width)
 
 
-def _titles_at(filled: Sequence[tuple[int, Row]], order: int) -> tuple[Row, int, int]:
+def _end_of_labview_settings(head: list[Row]) -> int:
+    """The row of a LabVIEW file's titles, or else 0. The settings above it have rows that look like titles and data."""
+    labels = [row[0].strip() if row else "" for row in head]
+    return next((i for i in range(1, len(head)) if labels[i - 1 : i + 1] == ["***End_of_Header***", "X_Value"]), 0)
+
+
+def titles_at(filled: Sequence[tuple[int, Row]], order: int) -> tuple[Row, int, int]:
     """The titles if one of the filled rows is the header, the number of filled rows above it, and where data start."""
     last, row = filled[order]
     following = [each for _, each in filled[order + 1 : order + 3]]

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from hfctab._base.arrays import Floats
-from hfctab._base.unit_spellings import common_unit
+from hfctab._base.unit_spellings import common_unit, parse_unit
 from hfctab._base.units import Unit
-from hfctab._batch.columns import InputColumn, restates_unit
+from hfctab._batch.columns import InputColumn
 from hfctab._batch.table import TypedCell
+from hfctab._batch.titles import split_title
 
 _OTHER = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -31,8 +32,9 @@ _NUMBER = {
 
 
 def _trimmed(cell: str) -> str:
-    """Without padding, and without the apostrophe with which a spreadsheet marks a number as text."""
-    return cell.strip().removeprefix("'").translate(_TO_ASCII)
+    """Without padding, single quotes, or the apostrophe with which a spreadsheet marks a number as text."""
+    text = cell.strip()
+    return (text.strip("'") if text.startswith("'") else text).translate(_TO_ASCII)
 
 
 class NumberReader:
@@ -45,6 +47,7 @@ class NumberReader:
         self._notes = notes
         self._allow_groups = True
         self._announce_groups = mark is None
+        self._changes_unit: set[InputColumn] = set()
         # These record the units that a column's cells have named, whether any named none, and the signs of mercury.
         self.cell_units: dict[InputColumn, dict[Unit, None]] = defaultdict(dict)
         self.has_bare_cells: set[InputColumn] = set()
@@ -77,11 +80,17 @@ class NumberReader:
                 self._notes.append(f"read {example!r} as having a decimal {name}; if not, use --decimal")
 
     def read(
-        self, column: InputColumn, cells: Sequence[str], reasons: dict[int, str], gauge_shift: Floats | None = None
+        self,
+        column: InputColumn,
+        cells: Sequence[str],
+        reasons: dict[int, str],
+        gauge_shift: Floats | None = None,
+        unit_cells: Sequence[str] = (),
     ) -> Floats:
         """The SI values of `cells`. One that is no number gives NaN and an entry in `reasons`.
 
         `gauge_shift` says by how much each row's atmosphere is above the one that the gauge units start from.
+        `unit_cells` has each row's unit, if the log has a column for that.
         """
         mark = self.mark or "."
         values = np.full(len(cells), np.nan)
@@ -100,14 +109,12 @@ class NumberReader:
             self.has_bare_cells.add(column)
         with np.errstate(over="ignore"):
             values = column.unit.to_si(values)
+        other_units = self._other_units(column, unit_cells)
+        values[list(other_units)] = np.nan
         for i in np.flatnonzero(~np.isfinite(values)).tolist():
             try:
-                values[i], offsets[i] = self._read_cell(column, cells[i])
+                values[i], offsets[i] = self._read_cell(column, cells[i], other_units.get(i))
             except ValueError as error:
-                if restates_unit(column, cells[i], self._atmosphere):
-                    raise ValueError(
-                        f"the unit of {column.title!r} changes at {cells[i]!r}: split the file there"
-                    ) from None
                 values[i] = np.nan
                 reasons.setdefault(i, f"{column.name} {error}")
         if self.signs[column] >= {-1, 1}:
@@ -119,8 +126,19 @@ class NumberReader:
             values += np.where(offsets != 0, gauge_shift, 0.0)
         return values
 
-    def _read_cell(self, column: InputColumn, cell: str) -> tuple[float, float]:
-        """The SI value, and the offset of the unit that it was in."""
+    def _other_units(self, column: InputColumn, unit_cells: Sequence[str]) -> dict[int, str]:
+        """The cells of a column of units that differ from its first, by row. Once one has, an empty one does too."""
+        first = split_title(column.name, column.title)[1].strip("[]() ")
+        others = {}
+        for i, cell in enumerate(unit_cells):
+            text = cell.strip("[]() ")
+            if text != first and (text or column in self._changes_unit):
+                self._changes_unit.add(column)
+                others[i] = cell.strip()
+        return others
+
+    def _read_cell(self, column: InputColumn, cell: str, unit_of_row: str | None) -> tuple[float, float]:
+        """The SI value, and the offset of the unit that it was in. `unit_of_row` replaces the column's unit."""
         text = _trimmed(cell)
         if not text:
             raise ValueError("is empty")
@@ -135,11 +153,12 @@ class NumberReader:
             self._announce_groups = False
             self._notes.append(f"read {text!r} as having a thousands separator; if not, use --decimal")
         number = float(f"{sign}0{re.sub('[^0-9]', '', whole)}.{decimals}{exponent}")
-        unit = (
-            self._unit_of_cell(column, number, unit_text, text[:40])
-            if unit_text
-            else self._unit_of_sign(column, number)
-        )
+        if unit_text:
+            unit = self._unit_of_cell(column, number, unit_text, text[:40])
+        elif unit_of_row is not None:
+            unit = self._unit_of_row(column, number, unit_of_row)
+        else:
+            unit = self._unit_of_sign(column, number)
         value = unit.to_si(number)
         if not math.isfinite(value):
             raise ValueError(f"is too large: {text[:40]!r}")
@@ -152,6 +171,16 @@ class NumberReader:
         own_units = [own[1:] for own in (column.unit, column.unit_below_zero) if own]
         if column.unit_is_stated and unit[1:] not in own_units and (unit.label, column.unit.label) != ("%", ""):
             raise ValueError(f"is {cell!r}, but its column is in {column.unit.label}")
+        self.cell_units[column][unit] = None
+        return unit
+
+    def _unit_of_row(self, column: InputColumn, number: float, text: str) -> Unit:
+        if not text:
+            raise ValueError("has no unit in this row, and the rows above have several")
+        try:
+            unit = parse_unit(column.name, text, self._atmosphere, negative=number < 0)
+        except ValueError as error:
+            raise ValueError(f"has an unknown unit: {error}") from None
         self.cell_units[column][unit] = None
         return unit
 

@@ -82,7 +82,7 @@ def _line_blocks(texts: Iterable[str]) -> Iterator[list[str]]:
         yield lines
 
 
-def _row_blocks(blocks: Iterable[list[str]], delimiter: str) -> Iterator[Iterable[Row]]:
+def _row_blocks(blocks: Iterable[list[str]], delimiter: str) -> Iterator[ColumnBlock | list[Row]]:
     pending: list[str] = []
     count = 0
     for block in itertools.chain(blocks, [None]):

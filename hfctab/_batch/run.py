@@ -36,10 +36,10 @@ def add_columns(
             raise ValueError("; ".join([str(error), *notes])) from None
         _check_stated_units(header, request)
         notes += overlooked(header, table.head, fluid.name)
-        rows = DataRows(table, header, request.allows_short_rows, notes)
+        rows = DataRows(table, header, request, notes)
         numbers = NumberReader(form.decimal, table.delimiter, request.atmosphere, notes)
         report = Report(header, table.sheet, numbers, system, notes)
-        calculator = Calculator(fluid, header.inputs, request, system, numbers, report)
+        calculator = Calculator(fluid, header, request, system, numbers, report)
 
         blocks = itertools.starmap(calculator.extend, rows)
         first = list(itertools.islice(blocks, 1))  # An ambiguous file thus stops before any output.

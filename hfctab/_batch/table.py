@@ -1,6 +1,6 @@
 """What the readers of every file format have in common."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,7 +25,7 @@ class Sheet:
     """One way to read a file as rows: with one delimiter, or from one worksheet."""
 
     head: list[Row]  # These are the first rows, in which to look for the header.
-    blocks: Iterator[Iterable[Row]]  # These hold all rows, the first included. A file's sheets share one stream.
+    blocks: "Iterator[ColumnBlock | list[Row]]"  # These hold all rows. A file's sheets share one stream.
     delimiter: str | None = None
     sheet: str | None = None
     width: int = 0  # This is the number of columns that a worksheet says it has.

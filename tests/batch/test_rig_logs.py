@@ -1,12 +1,8 @@
 """`hfctab batch` on the logs of whole rigs: which columns are read, several points, and a cycle's figures."""
 
-import shlex
-
 import pytest
-from batch_runs import Result, saved, workbook
+from batch_runs import offered_options, r134a, runner, saved, workbook
 from CoolProp.CoolProp import PropsSI
-
-from hfctab._cli import main
 
 CYCLE = "p_suc [bar],T_suc [degC],p_dis [bar],T_dis [degC],T_liq [degC],m_dot [g/s]\n3.0,10,12,70,40,50\n"
 POINTS = "--point suction:p=p_suc,T=T_suc --point discharge:p=p_dis,T=T_dis --point liquid:p=p_dis,T=T_liq"
@@ -14,23 +10,7 @@ POINTS = "--point suction:p=p_suc,T=T_suc --point discharge:p=p_dis,T=T_dis --po
 
 @pytest.fixture
 def batch(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(content, options="", fluid="R134a"):
-        (tmp_path / "log").write_bytes(content.encode() if isinstance(content, str) else content)
-        return Result(main(["batch", fluid, "log", *shlex.split(options)]), *capsys.readouterr())
-
-    return run
-
-
-def r134a(output, *inputs):
-    return pytest.approx(PropsSI(output, *inputs, "R134a"), rel=1e-5)
-
-
-def offered_options(result):
-    """The options of the command that a refusal has printed."""
-    assert (result.status, result.out, result.err.count("\n")) == (1, "", 1)
-    return result.err.partition("hfctab batch R134a log")[2]
+    return runner(tmp_path, monkeypatch, capsys)
 
 
 @pytest.mark.parametrize(
@@ -301,3 +281,64 @@ def test_a_mistake_is_one_line(batch, options, message):
     status, out, err = batch(CYCLE, options)
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert message in err
+
+
+NUMBERED_POINTS = "--point suction:p=1,T=2 --point discharge:p=3,T=4 --point liquid:p=3,T=5"
+FIVE_READINGS = "p1 [Pa],T1 [K],p2 [Pa],T2 [K],T3 [K]\n"
+
+
+def cop_by_coolprop(fluid, p1, T1, p2, T2, T3):
+    h1, h2, h3 = (PropsSI("H", "P", p, "T", T, fluid) for p, T in [(p1, T1), (p2, T2), (p2, T3)])
+    return pytest.approx((h1 - h3) / (h2 - h1), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("row", "point", "phase"),
+    [("5e5,274.5,18e5,350,310", "suction:p=1,T=2", "vapor"), ("5e5,285,18e5,350,315.5", "liquid:p=3,T=5", "liquid")],
+)
+def test_a_reading_inside_the_glide_gets_no_cop_unless_its_phase_is_given(batch, row, point, phase):
+    result = batch(FIVE_READINGS + row, NUMBERED_POINTS, "R407C")
+    assert (result.status, result.numbers("cop_cooling")) == (3, [None])
+    assert f"{point.partition(':')[0]} reads as TWO_PHASE, inside the glide" in result.err
+    assert f"phase={phase}" in result.err
+    result = batch(FIVE_READINGS + row, NUMBERED_POINTS.replace(point, f"{point},phase={phase}"), "R407C")
+    assert result.status == 0
+    assert 2.5 < result.numbers("cop_cooling")[0] < 4
+
+
+def test_a_suction_that_is_given_as_wet_gets_its_cop(batch):
+    result = batch(CYCLE, POINTS.replace("T=T_suc", "q=0.99"))
+    h1, h2, h3 = (
+        PropsSI("H", "P", *given, "R134a") for given in [(3e5, "Q", 0.99), (12e5, "T", 343.15), (12e5, "T", 313.15)]
+    )
+    assert result.numbers("cop_cooling") == [pytest.approx((h1 - h3) / (h2 - h1), rel=1e-4)]
+
+
+def test_a_point_that_strays_into_the_glide_gets_a_hint(batch):
+    assert "inside the glide in 1 row and vapour in 1" in batch("p,T\n5e5,285\n5e5,274.5\n", fluid="R407C").err
+
+
+@pytest.mark.parametrize(
+    ("p", "T", "is_gas"), [(90e5, 308.15, False), (90e5, 293.15, False), (72e5, 305.15, True), (65e5, 303.15, True)]
+)
+def test_a_gas_cooler_above_or_below_the_critical_pressure(batch, p, T, is_gas):
+    readings = (26.5e5, 273.15, p, 385, T)
+    result = batch(FIVE_READINGS + ",".join(map(str, readings)), NUMBERED_POINTS, "CO2")
+    assert (result.status, result.numbers("cop_cooling")) == (0, [cop_by_coolprop("CO2", *readings)])
+    assert ("warning: liquid is a gas" in result.err) == is_gas
+
+
+def test_a_pressure_above_the_critical_one_has_no_dew_point_and_is_no_failure(batch):
+    log = "Time,Low side [bar],High side [bar]\n0,38.5,84.0\n1,38.7,65\n"
+    result = batch(log, "--point low:p=2 --point high:p=3", "CO2")
+    assert result.status == 0
+    assert result.numbers("high_T_dew [K]") == [None, pytest.approx(PropsSI("T", "P", 65e5, "Q", 1, "CO2"), abs=1e-3)]
+    assert "high is above the critical pressure in 1 row" in result.err
+    assert batch(log + "2,38.5,9999\n", "--point high:p=3", "CO2").status == 3
+    assert batch(log, "--point high:p=3,q=0", "CO2").status == 3
+
+
+@pytest.mark.parametrize(("cell", "has_hint"), [("48", True), ("0.048", False), ("48 g/s", False)])
+def test_a_mass_flow_with_no_unit_gets_a_hint_if_it_is_large(batch, cell, has_hint):
+    log = CYCLE.replace(" [g/s]", "").replace(",50", f",{cell}")
+    assert ("--unit mass_flow=g/s" in batch(log, f"{POINTS} --mass-flow m_dot").err) == has_hint
