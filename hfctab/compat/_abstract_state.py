@@ -10,6 +10,7 @@ from hfctab._api.internals import composition_of
 from hfctab._base.errors import PropertyError
 from hfctab._base.names import Phase
 from hfctab._eos.composition import check_fractions
+from hfctab.compat import _references
 from hfctab.compat._derivatives import Reader, partial_derivative, two_phase_derivative
 from hfctab.compat._information import get_fluid_param_string
 from hfctab.compat._inputs import Inputs, check_imposed, inputs_of
@@ -197,11 +198,14 @@ class AbstractState:
         given = tuple(map(float, fractions))
         if len(self._names) > 1:
             self._reset(None)  # Refused fractions must not leave the earlier ones in force.
-            self._reset(mixture_of(self._names, given, basis))
+            self._reset(mixture_of(self._names, given, basis, self._component_references()))
         elif len(given) == 1:
             check_fractions({self._names[0]: 1.0 if is_whole(given[0]) else given[0]})
         else:
             raise PropertyError(f"{self._names[0]} counts as one fluid, so it takes 1 fraction, not {len(given)}")
+
+    def _component_references(self) -> tuple[str, ...]:
+        return _references.of_components(self._names)
 
     def set_mole_fractions(self, fractions: Sequence[float]) -> None:
         """Sets a mixture's `fractions` by mole, and forgets the state. Unsound ones raise PropertyError."""

@@ -1,7 +1,8 @@
 """From two of CoolProp's input parameters and their values to a state."""
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,14 @@ class Inputs:
         if state.T != state.T or first != first or second != second:
             raise PropertyError(f"{self._substance.fluid.name}: an input is NaN")
         return state
+
+    def surely_fails(self, first: float, second: float) -> bool:
+        """A quick test of two floats, which does not put a failure into words as `state` does."""
+        return self.is_plain and math.isnan(self._density(first, second))
+
+    @cached_property
+    def _density(self) -> Callable[[float, float], float]:
+        return self._substance.fluid.function(self.names, "rho", errors="nan")
 
     def arrays(self, first: Floats, second: Floats) -> dict[str, Floats]:
         """The kernel's inputs for arrays of one shape. They take no account of an imposed phase."""

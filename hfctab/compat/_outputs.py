@@ -68,6 +68,13 @@ def phase_code(substance: Substance, state: State) -> Any:
     return _where(q == q, constants.iphase_twophase, single) + 0 * state.T
 
 
+def _liquid_or_gas(substance: Substance, state: State) -> Any:
+    """The code of a mixture's phase. CoolProp divides the single phases of those by the density."""
+    q = mass_quality(state)
+    single = _where(state.rho > substance.critical.rho, constants.iphase_liquid, constants.iphase_gas)
+    return _where(q == q, constants.iphase_twophase, single) + 0 * state.T
+
+
 def _density_coefficient(substance: Substance, by: str, constant: str, sign: int) -> Reader:
     """Like cp, a property of one phase."""
     slope = partial_derivative(substance, "Dmass", by, constant)
@@ -89,6 +96,8 @@ def reader_of(substance: Substance, parameter: str) -> Reader:
             return mass_quality
         case "surface_tension":
             return lambda state: as_two_phase(substance.fluid, state).surface_tension
+        case "Phase" if substance.is_liquid_or_gas:
+            return partial(_liquid_or_gas, substance)
         case "Phase":
             return partial(phase_code, substance)
         case "Helmholtzmass" | "Helmholtzmolar":
@@ -140,6 +149,8 @@ def saturated_phase_output(substance: Substance, state: State, side: str, parame
     state = as_two_phase(substance.fluid, state)
     if state.phase != Phase.TWO_PHASE:
         return math.nan
+    if parameter == "Phase":
+        return float(constants.iphase_liquid if side == "liquid" else constants.iphase_gas)
     if not substance.has_molar_quality:
         return reader_of(substance, parameter)(substance.fluid.state(p=state.p, q=float(side == "vapor")))
     x = fractions_of_phase(substance, state, side)
@@ -148,6 +159,9 @@ def saturated_phase_output(substance: Substance, state: State, side: str, parame
         return molar_mass
     if parameter in ("T", "P", "surface_tension"):
         return reader_of(substance, parameter)(state)
+    if name in ("h", "s", "u", "g") and substance.fluid.reference != "components":
+        # Each phase has its own composition, and so its own share of the components' zeros.
+        raise PropertyError(f"{parameter} of one phase is not supported while a component has its own reference state")
     if name in ("rho", "h", "cp", "viscosity", "conductivity", "prandtl"):
         value = getattr(state, f"{name}_{side}")
     elif name:  # The phase is at its own bubble or dew point.

@@ -11,7 +11,7 @@ from hfctab._base.errors import PropertyError
 from hfctab.compat._inputs import Inputs, inputs_of
 from hfctab.compat._keys import is_key, parameter_of_text, phase_of_key
 from hfctab.compat._outputs import KERNEL_OUTPUTS, reader_of_text, undefined
-from hfctab.compat._substance import Substance, set_reference, substance_of
+from hfctab.compat._substance import Substance, mixture_of, set_reference, substance_of
 
 _NUMBER = (float, int)
 _MOST_BOUND = 4096
@@ -166,6 +166,13 @@ def set_reference_state(fluid: str, reference: str | float, *values: float) -> N
     if len(values) != (0 if isinstance(reference, str) else 3):
         raise PropertyError("set_reference_state takes (fluid, name), or (fluid, T, rhomolar, hmolar0, smolar0)")
     set_reference(fluid, reference if isinstance(reference, str) else (reference, *values))
+    forget_fluids()
+
+
+def forget_fluids() -> None:
+    """Makes later calls find out afresh what their fluid strings stand for."""
+    substance_of.cache_clear()
+    mixture_of.cache_clear()
     _bound.clear()
 
 

@@ -12,8 +12,10 @@ from hfctab._base.errors import PropertyError
 from hfctab._eos.catalog import component_name
 from hfctab._eos.composition import SUM_TOLERANCE, Composition
 from hfctab._eos.model import Model
+from hfctab.compat import _references
 
-_BACKENDS = ("HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS", "?")
+TABULAR_BACKENDS = ("BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS")
+_BACKENDS = ("HEOS", *TABULAR_BACKENDS, "?")
 _WITH_FRACTION = re.compile(r"([^\[\]]+)\[([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\]")
 
 # The search for a mass quality ends at the first error. Between a tabulated cell and an exact one its residual jumps,
@@ -29,8 +31,8 @@ _BELOW_TRIPLE_POINT = 5.0
 # Fractions whose sum is this near to 1 count as rounded, and are normalised. The last digits are for rounding again.
 _ROUNDED_SUM = 1.000001e-4
 
-# This has the reference state of each named fluid for which set_reference has chosen another than IIR.
-_references: dict[str, str] = {}
+# While hfctab is installed under CoolProp, this has the constants of each named fluid that are to be CoolProp's.
+adopted_constants: dict[str, dict[str, float]] = {}
 
 
 class Substance:
@@ -44,6 +46,8 @@ class Substance:
         self.is_mixture = len(names) > 1
         self.has_molar_quality = self.is_mixture and len(fluid.components) > 1
         self.molar_mass, self.critical = fluid.molar_mass, fluid.critical
+        # Installed under CoolProp, a mixture in one phase is a liquid or a gas as it is there, and never supercritical.
+        self.is_liquid_or_gas = self.is_mixture and bool(adopted_constants)
         self._model = internals_of(fluid).model
         self.molar_masses: list[float] = self._model.molar_masses.tolist()
         self._fraction_functions: dict[tuple[tuple[str, str], str], Callable[[float, float], tuple[float, ...]]] = {}
@@ -65,6 +69,8 @@ class Substance:
             values["acentric_factor"] = -1 - math.log10(solver.state(T=0.7 * T, q=0.0).p / p)
         if (potential := composition_of(self.fluid).warming_potential) is not None:
             values["GWP100"] = potential
+        if not self.is_mixture:
+            values |= adopted_constants.get(self.names[0], {})
         return {name: float(value) for name, value in values.items()}
 
     def by_name(self, values: Sequence[float]) -> list[float]:
@@ -122,14 +128,6 @@ def without_backend(text: str) -> str:
     return name
 
 
-def _check_components_unshifted(names: Sequence[str]) -> None:
-    for name in names:
-        if name in _references:
-            raise PropertyError(
-                f"a mixture of {name} is not supported while its reference state is {_references[name]}"
-            )
-
-
 def is_whole(fraction: float) -> bool:
     return abs(fraction - 1) <= _ROUNDED_SUM
 
@@ -162,10 +160,13 @@ def composition_of_text(text: str, basis: str) -> Composition:
 
 
 @lru_cache(maxsize=256)
-def mixture_of(names: tuple[str, ...], fractions: tuple[float, ...], basis: str) -> Substance:
+def mixture_of(
+    names: tuple[str, ...], fractions: tuple[float, ...], basis: str, references: tuple[str, ...]
+) -> Substance:
+    """`references` has the reference state of each component."""
     by_mole = normalised(names, fractions, basis).in_basis("mole")
-    _check_components_unshifted(names)
-    fluid = Fluid(dict(zip(by_mole.components, by_mole.fractions, strict=True)), basis="mole", reference="components")
+    reference = _references.of_mixture(by_mole, dict(zip(names, references, strict=True)))
+    fluid = Fluid(dict(zip(by_mole.components, by_mole.fractions, strict=True)), basis="mole", reference=reference)
     return Substance(fluid, names)
 
 
@@ -177,34 +178,33 @@ def substance_of(text: str, basis: str = "mole") -> Substance:
         blend = Composition.of(name[:-4])
         if len(blend.components) == 1:
             raise PropertyError(f"there is no mixture {name!r}: {blend.name} is a pure fluid")
-        _check_components_unshifted(blend.components)
-        return Substance(Fluid(blend.name, basis="mole", reference="components"), blend.components)
+        references = dict(zip(blend.components, _references.of_components(blend.components), strict=True))
+        reference = _references.of_mixture(blend, references)
+        return Substance(Fluid(blend.name, basis="mole", reference=reference), blend.components)
     if not any(mark in name for mark in "&[]"):
         name = Composition.of(name).name
-        return Substance(Fluid(name, reference=_references.get(name, "IIR")), (name,))
+        return Substance(Fluid(name, reference=_references.reference_of(name)), (name,))
     names, fractions = _names_and_fractions(name)
-    return (
-        substance_of(names[0])
-        if len(fractions) == 1 and is_whole(fractions[0])
-        else mixture_of(names, fractions, basis)
-    )
+    if len(fractions) == 1 and is_whole(fractions[0]):
+        return substance_of(names[0])
+    return mixture_of(names, fractions, basis, _references.of_components(names))
 
 
 def set_reference(text: str, reference: str | Sequence[float]) -> None:
-    """`reference` is a name, or T with the molar density, h and s of the state there."""
+    """`reference` is a name, or T with the molar density, h and s of the state there.
+
+    The caches above must be cleared afterwards.
+    """
     substance = substance_of(text)
     if substance.is_mixture:
         raise PropertyError(f"setting the reference state of the mixture {text!r} is not supported")
     name = substance.names[0]
     if not isinstance(reference, str):
-        (T, rho, h, s), M = map(float, reference), substance.molar_mass
-        reference = f"T={T!r},rho={rho * M!r},h={h / M!r},s={s / M!r}"
+        T, rhomolar, hmolar, smolar = map(float, reference)
+        reference = _references.at_state(T, rhomolar, hmolar, smolar, substance.molar_mass)
     elif reference not in ("IIR", "ASHRAE", "NBP", "DEF", "RESET"):
         raise PropertyError(f"the reference state {reference!r} is not supported; use IIR, ASHRAE, NBP or DEF")
-    if reference in ("IIR", "DEF", "RESET"):
-        _references.pop(name, None)
-    else:
-        # Making the fluid refuses a state that it does not have, before anything has changed.
-        _references[name] = Fluid(name, reference=reference).reference
-    substance_of.cache_clear()
-    mixture_of.cache_clear()
+    elif reference in ("DEF", "RESET"):
+        reference = _references.DEFAULT
+    # Making the fluid refuses a state that it does not have, before anything has changed.
+    _references.choose(name, Fluid(name, reference=reference).reference)

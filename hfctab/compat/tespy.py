@@ -1,6 +1,7 @@
 """A fluid property engine for TESPy: `connection.set_attr(fluid={"R410A": 1}, fluid_engines={"R410A": Engine})`."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from tespy.tools.fluid_properties.wrappers import FluidPropertyWrapper, wrapper_registry
@@ -11,12 +12,15 @@ from hfctab._base.names import Phase
 from hfctab._eos.model import T_MAX
 from hfctab.compat._outputs import undefined
 from hfctab.compat._saturation import mass_quality
-from hfctab.compat._substance import Substance, check_backend, substance_of
+from hfctab.compat._substance import Substance, adopted_constants, check_backend, substance_of
 
 __all__ = ["Engine"]
 
 _BASES = {"mass": "mass", "molar": "mole"}
 _PHASES = {Phase.LIQUID: "l", Phase.VAPOR: "g", Phase.TWO_PHASE: "tp", Phase.SUPERCRITICAL: "sc"}
+
+# TESPy lets its solver go to this multiple of CoolProp's highest temperature.
+_BEYOND_T_MAX = 1.45
 
 
 @wrapper_registry
@@ -34,6 +38,9 @@ class Engine(FluidPropertyWrapper):
     Raises:
         PropertyError: The fluid or the back end is not supported.
     """
+
+    # Under `install`, this gives CoolProp's state for a substance and the inputs that hfctab has refused.
+    _beyond_range: Callable[..., Any] | None = None
 
     def __init__(self, fluid: str, back_end: str | None = None, **kwargs: Any) -> None:
         super().__init__(fluid, back_end)
@@ -55,7 +62,7 @@ class Engine(FluidPropertyWrapper):
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds public objects and plain values."""
-        attributes = {name: value for name, value in vars(self).items() if name != "_substance"}
+        attributes = {name: value for name, value in vars(self).items() if name not in ("_substance", "_beyond_range")}
         return {"fluid": self._substance.fluid, "names": self._substance.names, "attributes": attributes}
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
@@ -65,8 +72,19 @@ class Engine(FluidPropertyWrapper):
         else:
             self.__dict__.update(stored["attributes"], _substance=Substance(stored["fluid"], stored["names"]))
 
+    def _hand_on_to(self, beyond_range: Callable[..., Any]) -> None:
+        """Lets the engine go as far as TESPy's own for CoolProp does."""
+        self._beyond_range = beyond_range
+        T_max = adopted_constants.get(self._substance.fluid.name, {}).get("T_max", 0.0)
+        self._T_max = max(self._T_max, _BEYOND_T_MAX * T_max)
+
     def _state(self, **inputs: Any) -> State:
-        state = self._substance.fluid.state(**inputs)
+        try:
+            state = self._substance.fluid.state(**inputs)
+        except PropertyError as refusal:
+            if self._beyond_range is None:
+                raise
+            return self._beyond_range(self._substance, inputs, refusal)
         if state.T != state.T:
             raise PropertyError(f"{self.fluid}: an input is NaN")
         return state

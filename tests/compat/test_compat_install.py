@@ -1,6 +1,7 @@
 """install(): which calls hfctab answers, and that all others stay CoolProp's."""
 
 import copy
+import pickle
 import subprocess
 import sys
 
@@ -11,7 +12,9 @@ import pytest
 from CoolProp.HumidAirProp import HAPropsSI
 
 from hfctab import Fluid, PropertyError, compat
+from hfctab._eos import catalog
 from hfctab.compat import install, uninstall
+from hfctab.compat._installing.own_state import OwnState
 
 ORIGINALS = {name: getattr(CP, name) for name in ("PropsSI", "PhaseSI", "Props1SI", "AbstractState", "PropsSImulti")}
 R410A = Fluid("R410A").state(p=1e6, h=3e5)
@@ -74,41 +77,62 @@ def test_a_state_takes_integers_and_enums_and_can_be_subclassed():
     assert (ours.label, ours.T(), water.T()) == ("R410A", R410A.T - 273.15, pytest.approx(71.5, abs=0.1))
 
 
-def test_what_we_lack_is_not_left_to_coolprop():
-    """Its h and s of this fluid have another zero."""
-    state = CoolProp.AbstractState("HEOS", "R1234ze(E)")
-    state.update(CP.PT_INPUTS, 1e5, 300)
-    for call, name in [
-        (state.hmolar_residual, "hmolar_residual"),
-        (lambda: state.update(CP.HmassT_INPUTS, 4e5, 300), "Hmass and T"),
-    ]:
-        with pytest.raises(ValueError, match=name) as refusal:
+def test_every_spelling_of_coolprops_gets_our_bits():
+    for name in (*catalog.pure_fluids(), "R404A", "R407C", "R410A", "R507A"):
+        spellings = [CP.get_fluid_param_string(name, key) for key in ("name", "CAS")] + CP.get_aliases(name)
+        found = {CP.PropsSI("H", "P", 1e5, "T", 350, spelling) for spelling in (*spellings, f"{name}[1.0]")}
+        assert found == {Fluid(name).state(p=1e5, T=350).h}
+    ours = compat.PropsSI("H", "P", 1e6, "Q", 0.5, "R290[0.5]&R600a[0.5]")
+    assert CP.PropsSI("H", "P", 1e6, "Q", 0.5, "n-C3H8[0.5]&75-28-5[0.5]") == ours
+    state = CP.AbstractState("HEOS", "CO2")
+    assert isinstance(CP.AbstractState(state.backend_name(), state.name()), type(state))
+    assert state.fluid_names() == ["CarbonDioxide"] and CP.AbstractState("HEOS", "R454B").name() == "R454B"
+
+
+def test_keywords_count_by_their_names():
+    given = {"name1": "T", "value2": 500, "name2": "P", "value1": 400}
+    assert CP.PropsSI("D", fluid="R32", **given) == CP.PropsSI("D", "T", 400, "P", 500, "R32")
+    assert CP.PhaseSI(fluid="R32", **given) == "supercritical_gas"
+    for call in (lambda: CP.PropsSI("D", fluid="Water", **given), lambda: CP.PropsSI("D", Fluid="R32", **given)):
+        with pytest.raises(TypeError):
             call()
-        assert not isinstance(refusal.value, AttributeError)
 
 
-def test_a_mixtures_first_fractions_decide_who_answers_it():
-    ours, theirs = (CoolProp.AbstractState("HEOS", "R32&CO2") for _ in range(2))
-    ours.set_mass_fractions([0.95, 0.05])
-    theirs.set_mass_fractions([0.5, 0.5])
-    for state in (ours, theirs):
-        state.update(CP.PT_INPUTS, 1e5, 300)
-    assert ours.rhomass() == pytest.approx(
-        Fluid({"R32": 0.95, "CO2": 0.05}, basis="mass").state(p=1e5, T=300).rho, 1e-12
+class Labelled(CoolProp.AbstractState):
+    """A subclass from before install()."""
+
+
+def test_coolprops_own_states_and_subclasses_count_as_states():
+    assert issubclass(Labelled, CP.AbstractState) and isinstance(Labelled("HEOS", "R32"), CP.AbstractState)
+    assert not isinstance("R32", CP.AbstractState)
+
+
+@pytest.mark.filterwarnings("ignore:the program has changed", "ignore:hfctab covers only some")
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda state: pickle.loads(pickle.dumps(state))])
+@pytest.mark.parametrize(
+    ("CO2", "gamma_T", "T"), [(0.05, None, 300), (0.05, None, 700), (0.5, None, 300), (0.05, 1.2, 300)]
+)
+def test_a_copy_is_a_state_of_its_own_whoever_answers_it(duplicate, CO2, gamma_T, T):
+    state = CP.AbstractState("HEOS", "R32&CO2")
+    state.set_mass_fractions([1 - CO2, CO2])
+    if gamma_T:
+        state.set_binary_interaction_double(0, 1, "gammaT", gamma_T)
+    state.update(CP.PT_INPUTS, 1e6, T)
+    expected = state.T(), state.hmass(), state.Bvirial()
+    other = duplicate(state)
+    assert (other.T(), other.hmass(), other.Bvirial()) == expected
+    other.update(CP.PT_INPUTS, 1e5, 400)
+    assert (state.T(), state.hmass(), state.Bvirial(), other.T()) == (*expected, 400)
+
+
+def test_a_pickle_of_the_wrapper_of_earlier_releases_opens():
+    own = OwnState("HEOS", "R32")
+    own.update(CP.PT_INPUTS, 1e5, 300)
+    attributes = pickle.dumps({"_given": ("HEOS", "R32"), "_answering": own}, 2)[2:-1].replace(
+        b"own_state\nOwnState", b"state\n_OwnState"
     )
-    assert theirs.Bvirial() < 0
-    with pytest.raises(ValueError, match="not covered"):
-        ours.set_mass_fractions([0.5, 0.5])
-
-
-def test_a_reference_state_holds_for_functions_and_states():
-    CP.set_reference_state("R32", "ASHRAE")
-    try:
-        state = CoolProp.AbstractState("HEOS", "R32")
-        state.update(CP.QT_INPUTS, 0, 233.15)
-        assert state.hmass() == CP.PropsSI("H", "T", 233.15, "Q", 0, "R32") == pytest.approx(0, abs=0.1)
-    finally:
-        CP.set_reference_state("R32", "DEF")
+    state = pickle.loads(b"chfctab.compat._installing.state\nAbstractState\n(VHEOS\nVR32\nt\x81" + attributes + b"b.")
+    assert state.T() == 300 and state.Bvirial() == pytest.approx(CP.PropsSI("Bvirial", "P", 1e5, "T", 300, "R32"))
 
 
 def test_it_can_be_limited_does_nothing_twice_and_is_undone():
@@ -123,7 +147,7 @@ def test_it_can_be_limited_does_nothing_twice_and_is_undone():
 
     with pytest.raises(PropertyError, match="R717"):
         install(["R717"])
-    assert CP.PropsSI is ORIGINALS["PropsSI"]
+    assert CP.PropsSI is ORIGINALS["PropsSI"] and compat.PropsSI("Tmax", "CO2") == 650
     install(["propane", "R454B", "R600a"])
     assert CP.PropsSI("T", "P", 1e6, "H", 3e5, "R410A") == theirs
     for fluid in ("R290", "n-Propane", "R454B.mix", "R290[0.5]&IsoButane[0.5]"):
@@ -142,18 +166,24 @@ def test_tespy_takes_our_engine_for_our_fluids_alone():
         connection.set_attr(fluid=fluids, m=1, p=1e5, T=T)
         network.solve("design")
         network.assert_convergence()
-        return {type(wrapper).__name__ for wrapper in connection.fluid.wrapper.values()}
+        return connection
 
-    for fluid in ("R410A", "HEOS::R454B", "BICUBIC&HEOS::R32", "R32[0.3]&R134a[0.7]|mass"):
-        assert solved({fluid: 1}) == {"Engine"}, fluid
+    def engines(fluids, T=300.0):
+        return {type(wrapper).__name__ for wrapper in solved(fluids, T).fluid.wrapper.values()}
+
+    hot = solved({"CO2": 1}, T=900.0)
+    assert (hot.h.val, hot.s.val) == pytest.approx(ORIGINALS["PropsSI"](["H", "S"], "P", 1e5, "T", 900, "CO2"))
+    assert hot.fluid.wrapper["CO2"].phase_ph(1e5, hot.h.val) == "g"
+    for fluid in ("CO2", "R410A", "HEOS::R454B", "BICUBIC&HEOS::R32", "R32[0.3]&R134a[0.7]|mass"):
+        assert engines({fluid: 1}) == {"Engine"}, fluid
     assert (
-        solved({"water": 1})
-        == solved({"PR::R32": 1})
-        == solved({"CO2": 0.2, "N2": 0.8}, T=1200.0)
+        engines({"water": 1})
+        == engines({"PR::R32": 1})
+        == engines({"CO2": 0.2, "N2": 0.8}, T=1200.0)
         == {"CoolPropWrapper"}
     )
     uninstall()
-    assert solved({"R410A": 1}) == {"CoolPropWrapper"}
+    assert engines({"R410A": 1}) == {"CoolPropWrapper"}
 
 
 def test_a_script_gets_its_arguments_its_neighbours_and_its_exit_status(tmp_path):
