@@ -28,8 +28,8 @@ def _coolprop_answers(call: tuple[Any, ...]) -> bool:
     return True
 
 
-def _updates(fluid: str, points: list[tuple[float, float]]) -> Job:
-    state, pair = compat.AbstractState("HEOS", fluid), compat.HmassP_INPUTS
+def _updates(library: Any, fluid: str, points: list[tuple[float, float]]) -> Job:
+    state, pair = library.AbstractState("HEOS", fluid), library.HmassP_INPUTS
     update, T, rho = state.update, state.T, state.rhomass
 
     def run() -> None:
@@ -66,8 +66,18 @@ def main() -> None:
         Job(lambda: compat.PropsSI("T", "P", p, "H", h, "R410A"), POINTS),
         Job(lambda: CP.PropsSI("T", "P", p[:PEER_POINTS], "H", h[:PEER_POINTS], "R410A"), PEER_POINTS),
     )
-    compare(
-        "AbstractState: update and two getters",
-        _updates("R410A", list(zip(p.tolist(), h.tolist(), strict=True))),
-        coolprop.update_loop("HEOS", "R410A", p[:PEER_POINTS], h[:PEER_POINTS]),
-    )
+    points = list(zip(p.tolist(), h.tolist(), strict=True))
+    their_updates = coolprop.update_loop("HEOS", "R410A", p[:PEER_POINTS], h[:PEER_POINTS])
+    compare("AbstractState: update and two getters", _updates(compat, "R410A", points), their_updates)
+
+    heading("The same under install(), and CO2 that is too hot for hfctab")
+    calls = [("T", "P", a, "H", b, "R410A") for a, b in points]
+    hot = [("H", "P", a, "T", 820.0, "CO2") for a, _ in points[:PEER_POINTS]]
+    their_calls, their_hot = _calls(CP.PropsSI, calls[:PEER_POINTS]), _calls(CP.PropsSI, hot)
+    compat.install()
+    try:
+        compare("PropsSI", _calls(CP.PropsSI, calls), their_calls)
+        compare("AbstractState: update and two getters", _updates(CP, "R410A", points), their_updates)
+        compare("PropsSI that goes on to CoolProp", _calls(CP.PropsSI, hot), their_hot)
+    finally:
+        compat.uninstall()

@@ -46,8 +46,9 @@ def forget_adopted() -> None:
 
 def of_components(names: Sequence[str]) -> tuple[str, ...]:
     """The reference state of each component of a mixture."""
-    for name in filter(is_chosen, names):
-        raise PropertyError(f"a mixture of {name} is not supported while its reference state is {_chosen[name]}")
+    for name in names:
+        if is_chosen(name):
+            raise PropertyError(f"a mixture of {name} is not supported while its reference state is {_chosen[name]}")
     return tuple(map(reference_of, names))
 
 

@@ -88,6 +88,23 @@ def test_a_blend_that_coolprop_has_only_as_a_mixture_keeps_its_quality_by_mass()
     state = state_at("R454B", CP.QT_INPUTS, 0.4, 190)
     assert CP.PropsSI(["P", "H", "Q"], "T", 190, "Q", 0.4, "R454B") == pytest.approx([p, h, 0.4], rel=1e-5)
     assert (state.p(), state.hmass(), state.Q()) == pytest.approx((p, h, 0.4), rel=1e-5)
+    assert CP.PropsSI("T_reducing", "R454B") == pytest.approx(their_props("T_reducing", "R454B.mix"))
+
+
+def test_such_a_blend_is_refused_where_it_is_frozen():
+    for call in (lambda: CP.PropsSI("D", "P", 1e5, "T", 50, "R454B"), lambda: state_at("R454B", CP.PT_INPUTS, 1e5, 50)):
+        with pytest.raises(ValueError, match="below the limit of 200 K"):
+            call()
+
+
+@pytest.mark.parametrize("fluid", ["R134a", "R410A"])
+def test_coolprop_sees_two_phases_at_hfctabs_bubble_point(fluid):
+    h = CP.PropsSI("H", "P", 1e6, "Q", 0, fluid) + 0.01
+    slopes = [
+        state.first_two_phase_deriv_splined(CP.iDmass, CP.iHmass, CP.iP, 0.3)
+        for state in (state_at(fluid, CP.HmassP_INPUTS, h, 1e6), state_at(fluid, CP.PQ_INPUTS, 1e6, 0))
+    ]
+    assert slopes[0] == pytest.approx(slopes[1], rel=1e-3)
 
 
 def test_what_cannot_be_put_on_hfctabs_zero_raises():

@@ -118,8 +118,8 @@ def _values(
         return values
     block = np.ix_(points, outputs)
     values[block] = np.where(is_missing[block], theirs, values[block])
-    if values.size == 1 and not np.isfinite(values).all():
-        raise both_refuse(reason, f"it has no {keys[0]} there")
+    if not np.isfinite(values).any():
+        raise both_refuse(reason, f"it has no {' or '.join(keys)} there")
     return values
 
 
@@ -158,7 +158,14 @@ def _properties(choice: Choice, output: Any, name1: str, *others: Any) -> Any:
 
 def _constant(choice: Choice, first: str, second: str) -> float:
     """Props1SI."""
-    return _properties(choice, first if choice_for(second) else second, "", 0.0, "", 0.0, choice.text)
+    key = first if choice_for(second) else second
+    reason = ""
+    if choice.is_answered:
+        try:
+            return _props.Props1SI(choice.text, key)
+        except PropertyError as refusal:
+            reason = str(refusal)
+    return _values(choice, [key], "", np.zeros(1), "", np.zeros(1), reason).item()
 
 
 def _phase(choice: Choice, name1: str, value1: float, name2: str, value2: float, fluid: str) -> str:

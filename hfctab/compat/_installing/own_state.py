@@ -27,6 +27,9 @@ class _Constants(dict[int, int]):
 _PARAMETERS, _PAIRS, _PHASES = map(_Constants, (parameters, input_pairs, phases))
 _THEIR_PHASES = {key.value: getattr(coolprop, key.name) for key in phases}
 
+# CoolProp's pseudo-pure fluids differ from hfctab's blends by less than this in quality.
+_NEAR_SATURATION = 0.02
+
 # All arguments of these methods are parameters.
 _TAKE_PARAMETERS = (
     *("keyed_output", "trivial_keyed_output", "saturated_liquid_keyed_output", "saturated_vapor_keyed_output"),
@@ -54,14 +57,16 @@ class OwnState(_abstract_state.AbstractState):
     def easier_inputs(self) -> tuple[int, float, float] | None:
         """The arguments of an update from which CoolProp finds this state more quickly and surely, if there are any.
 
-        From p and Q it cannot end up on the other side of a bubble or dew point. For a mixture in one phase, it often
-        fails from other inputs than p and T.
+        For a mixture it is slow, and often fails, from other inputs than p with T or Q. Beside a bubble or dew point
+        of any fluid, it may end up on the other side unless it is given Q.
         """
         with suppress(PropertyError):
-            if self._state.phase == Phase.TWO_PHASE:
-                return coolprop.PQ_INPUTS, self.p(), self.Q()
-            if len(coolprop_fractions(self._substance)) > 1:
-                return coolprop.PT_INPUTS, self.p(), self.T()
+            state = self._state
+            is_wet, is_mixture = state.phase == Phase.TWO_PHASE, len(coolprop_fractions(self._substance)) > 1
+            if is_wet and (is_mixture or min(state.q, 1 - state.q) < _NEAR_SATURATION):
+                return coolprop.PQ_INPUTS, state.p, self.Q()
+            if is_mixture:
+                return coolprop.PT_INPUTS, state.p, state.T
         return None
 
     def update(self, pair: int, value1: float, value2: float) -> None:

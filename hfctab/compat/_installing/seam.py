@@ -84,6 +84,8 @@ class Seam:
         self.substance = substance
         # CoolProp's Q of a mixture is by mole, and that of a bare name is by mass.
         self.needs_mass_quality = is_unknown_blend(substance.names[0])
+        # CoolProp answers a mixture at any temperature. For a name that it does not know, no program relies on that.
+        self.T_min = state.Tmin() if self.needs_mass_quality else -np.inf
         self._text = "&".join(f"{name}[{x!r}]" for name, x in coolprop_fractions(substance).items())
 
         state.specify_phase(coolprop.iphase_gas)
@@ -171,7 +173,8 @@ class Seam:
         # CoolProp gives inputs back without looking for their state.
         if set(wanted) <= set(inputs) and not self.needs_mass_quality:
             return ask(keys, NO_OFFSET)
-        if not (any(map(_is_shifted, wanted + inputs)) or self.needs_mass_quality):
+        is_of_state = "" not in inputs  # A call for constants names no inputs.
+        if not (any(map(_is_shifted, wanted + inputs)) or (self.needs_mass_quality and is_of_state)):
             return ask(keys, self.offset)
 
         extras = ["T", "P", "Qmass"] if self.needs_mass_quality else ["T", "P"]
@@ -188,6 +191,7 @@ class Seam:
             column += self.shift(parameter, offset, np.where(is_found, T, GAS_T))
             if parameter == "Q" and mass_quality:
                 column[:] = np.where((column > 0) & (column < 1), mass_quality[0], column)
+        values[self.T_min > T] = np.inf
         return values[:, : len(keys)]
 
 

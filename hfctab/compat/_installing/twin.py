@@ -182,6 +182,8 @@ class Twin:
 
         def find_state(offset: Offset) -> tuple[float, float]:
             update(pair, first - seam.shift(names[0], offset), second - seam.shift(names[1], offset), *guesses)
+            if self._state.T() < seam.T_min:
+                raise ValueError(f"its lowest temperature is {seam.T_min:.6g} K")
             return self._state.T(), self._state.p()
 
         self._offset = seam.solve(names, find_state)
