@@ -5,6 +5,7 @@ Each is called in a loop of compiled code, as its tool would call it. The peer i
 
 import ctypes
 import re
+import shutil
 import subprocess
 import tempfile
 import zipfile
@@ -40,9 +41,7 @@ double loop(int count, const double *p, const double *h) {
 }
 """
 _MEDIUM_LOOP = """
-#include "R454B/Resources/Include/r454b_medium.c"
-void ModelicaFormatWarning(const char *format, ...) {}
-void ModelicaFormatError(const char *format, ...) {}
+double r454b_look_up(int, double, double, int, int);
 double loop(int count, const double *p, const double *h) {
     double sum = 0;
     for (int i = 0; i < count; i++) sum += r454b_look_up(0, p[i], h[i], 0, 0) + r454b_look_up(0, p[i], h[i], 2, 0);
@@ -70,11 +69,9 @@ def fmu_loop(folder: Path, p: Floats, h: Floats) -> Job:
 
 
 def medium_loop(folder: Path, p: Floats, h: Floats) -> Job:
-    export(_FLUID, "modelica-medium", folder / _FLUID)
-    (folder / "ModelicaUtilities.h").write_text(
-        "void ModelicaFormatWarning(const char *, ...), ModelicaFormatError(const char *, ...);"
-    )
-    return compiled_loop(folder, "medium_loop", _MEDIUM_LOOP, p, h)
+    package = export(_FLUID, "modelica-medium", folder / _FLUID)
+    (library,) = package.rglob("libr454b_medium.*")
+    return compiled_loop(folder, "medium_loop", _MEDIUM_LOOP, p, h, Path(shutil.copy(library, folder)))
 
 
 def casadi_loops(p: Floats, h: Floats) -> dict[str, Job]:

@@ -46,8 +46,12 @@ def export(
         typer.Option("--tolerance", help="c, fmu, modelica-medium: the relative error allowed, such as 1e-4."),
     ] = None,
     platform: Annotated[
-        list[str] | None, typer.Option("--platform", help="fmu: also build for win64, linux64 or darwin64. Repeatable.")
+        list[str] | None,
+        typer.Option("--platform", help="fmu, modelica-medium: also build for win64, linux64 or darwin64. Repeatable."),
     ] = None,
+    source_only: Annotated[
+        bool, typer.Option("--source-only", help="modelica-medium: build no library; the tool compiles the source.")
+    ] = False,
     atmosphere: AtmosphereOption = DEFAULT_ATMOSPHERE,
     quiet: QuietOption = False,
 ) -> None:
@@ -59,6 +63,7 @@ def export(
 
     options: dict[str, Any] = {"points": points, "units": units, "profile": profile, "tolerance": tolerance}
     options |= {"inputs": inputs, "outputs": outputs, "platform": ",".join(platform) if platform else None}
+    options |= {"source_only": source_only or None}
     options |= parse_limits(atmosphere, units or System.si, p_min=p_min, p_max=p_max, T_min=T_min, T_max=T_max)
     table = Path(fluid).expanduser()
     if table.suffix.lower() in (".nc", ".h5") and table.exists() and output.exists() and output.samefile(table):

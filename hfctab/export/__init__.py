@@ -46,7 +46,8 @@ def export(
         force: Whether to replace an existing `path`. A folder is replaced only if it is an earlier export.
         **options: Every format takes `p_min` and `p_max` in Pa, and `T_min` and `T_max` in K. The first three also take
             `tolerance`, and the others `points`. The format c takes `profile`, `inputs` and `outputs`; fmu takes
-            `inputs`, `outputs` and `platform`; and csv takes `units`.
+            `inputs`, `outputs` and `platform`; modelica-medium takes `platform` and `source_only`; and csv takes
+            `units`.
 
     Returns:
         The path.

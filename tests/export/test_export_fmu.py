@@ -14,12 +14,12 @@ from export_c_programs import STRICT, needs, run
 from other_systems import needs_zig, wine, zig_cc
 from random_states import assert_agrees, states_of_every_phase
 
-from hfctab import Fluid, Source
-from hfctab.export import export
-from hfctab.export._fmu import binaries
+from hfctab import Fluid, Phase, Source
+from hfctab.export import _binaries, export
 
 DISCARD, ERROR = 2, 3
-MORE_OUTPUTS = ("T", "p", "v", "cp", "viscosity", "superheat", "drho_dp_h", "x_vapor")
+MORE_OUTPUTS = ("T", "p", "v", "cp", "viscosity", "superheat", "drho_dp_h", "cv", "w", "conductivity", "prandtl")
+OF_ONE_PHASE = ("cp", "cv", "w", "viscosity", "conductivity", "prandtl")
 
 
 @pytest.fixture(scope="module")
@@ -39,14 +39,13 @@ def r454b(fmpy, tmp_path_factory):
 def r407c(fmpy, tmp_path_factory):
     """This one is built by the machine's own compiler, and has another pair and other outputs."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(binaries, "_has_zig", lambda: False)
-        return export(
-            "R407C", "fmu", tmp_path_factory.mktemp("fmu") / "r407c.fmu", inputs=("u", "rho"), outputs=MORE_OUTPUTS
-        )
+        patch.setattr(_binaries, "_has_zig", lambda: False)
+        path = tmp_path_factory.mktemp("fmu") / "r407c.fmu"
+        return export("R407C", "fmu", path, inputs=("u", "rho"), outputs=(*MORE_OUTPUTS, "x_vapor"))
 
 
 @contextmanager
-def instance(fmpy, path, kind, folder):
+def instance(fmpy, path, kind, folder, is_logging=True):
     """Gives an initialised instance, its value references by name, and the list of what it has logged."""
     from fmpy.fmi2 import FMU2Model, FMU2Slave, fmi2CallbackFunctions, fmi2CallbackLoggerTYPE
     from fmpy.logging import addLoggerProxy
@@ -60,7 +59,7 @@ def instance(fmpy, path, kind, folder):
         unzipDirectory=fmpy.extract(path, folder),
         modelIdentifier=description.modelExchange.modelIdentifier,
     )
-    fmu.instantiate(callbacks=callbacks)
+    fmu.instantiate(callbacks=callbacks, loggingOn=is_logging)
     try:
         fmu.setupExperiment()
         fmu.enterInitializationMode()
@@ -68,6 +67,14 @@ def instance(fmpy, path, kind, folder):
         yield fmu, {variable.name: variable.valueReference for variable in description.modelVariables}, messages
     finally:
         fmu.freeInstance()
+
+
+def status_of_refusal(function, *arguments):
+    from fmpy.fmi1 import FMICallException
+
+    with pytest.raises(FMICallException) as refusal:
+        function(*arguments)
+    return refusal.value.status
 
 
 def values_and_slopes(fmu, outputs, first, second):
@@ -91,6 +98,8 @@ class TestDefault:
         description = fmpy.read_model_description(r454b)
         units = {variable.name: variable.unit for variable in description.modelVariables}
         assert list(units) == ["p", "h", "T", "rho", "s", "u", "q", "phase", "source"]
+        assert [variable.valueReference for variable in description.modelVariables] == list(range(9))
+        assert "0 in the liquid, and 1 in the vapour" in description.modelVariables[6].description
         assert (units["p"], units["rho"], units["s"]) == ("Pa", "kg/m3", "J/(kg.K)")
         entropy = next(unit.baseUnit for unit in description.unitDefinitions if unit.name == "J/(kg.K)")
         assert (entropy.kg, entropy.m, entropy.s, entropy.K) == (0, 2, -2, -1)
@@ -113,40 +122,65 @@ class TestDefault:
         with instance(fmpy, r454b, "exchange", tmp_path) as (fmu, references, _):
             values, (by_p, by_h) = values_and_slopes(fmu, [references[name] for name in names], p, h)
             mixed = fmu.getDirectionalDerivative([references["rho"]], [0, 1], [2.0, -3.0])
+        assert np.isfinite([values, by_p, by_h]).all()
+        q = np.where(expected.phase == Phase.TWO_PHASE, expected.q, expected.phase != Phase.LIQUID)
         for k, name in enumerate(names):
-            assert_agrees(name, values[k], getattr(expected, name))
+            assert_agrees(name, values[k], q if name == "q" else getattr(expected, name))
         for k, name in enumerate(names[:5]):
-            assert_agrees(f"d{name}_dp_h", by_p[k], getattr(expected, f"d{name}_dp_h"))
-            assert_agrees(f"d{name}_dh_p", by_h[k], getattr(expected, f"d{name}_dh_p"))
+            # In one phase q is constant, where the fluid has no slopes of it.
+            assert_agrees(f"d{name}_dp_h", by_p[k], np.nan_to_num(getattr(expected, f"d{name}_dp_h")))
+            assert_agrees(f"d{name}_dh_p", by_h[k], np.nan_to_num(getattr(expected, f"d{name}_dh_p")))
         assert set(values[-1]) == {Source.TABLE, Source.EXACT}
         assert mixed == pytest.approx([2 * by_p[1, -1] - 3 * by_h[1, -1]])
 
-    def test_a_bad_state_discards_the_step_and_says_why(self, fmpy, r454b, tmp_path):
-        from fmpy.fmi1 import FMICallException
-        from fmpy.fmi2 import fmi2LastSuccessfulTime
-
-        with instance(fmpy, r454b, "cosimulation", tmp_path) as (fmu, references, messages):
-            fmu.doStep(0.0, 0.5)
-            before, saved = fmu.getReal([references["T"]]), fmu.serializeFMUstate(fmu.getFMUstate())
-            fmu.setReal([references["p"]], [-1e5])
-            for call in (lambda: fmu.doStep(0.5, 0.5), lambda: fmu.getReal([references["T"]])):
-                with pytest.raises(FMICallException) as refusal:
-                    call()
-                assert refusal.value.status == DISCARD
+    def test_in_model_exchange_a_bad_state_discards_a_trial(self, fmpy, r454b, tmp_path):
+        with instance(fmpy, r454b, "exchange", tmp_path) as (fmu, references, messages):
+            p, T = [references["p"]], [references["T"]]
+            start, before = fmu.getReal(p), fmu.getReal(T)
+            fmu.setReal(p, [-1e5])
+            assert status_of_refusal(fmu.getReal, T) == DISCARD
             assert re.fullmatch(r"there is no state at p = -100000 and h = \d+: the pressure is below .*", messages[0])
-            assert fmu.getRealStatus(fmi2LastSuccessfulTime) == 0.5
+            fmu.setReal(p, start)
+            assert fmu.getReal(T) == before
 
-            fmu.setFMUstate(fmu.deSerializeFMUstate(saved))
+            fmu.setReal(p, [-1e5])
+            assert status_of_refusal(fmu.getDirectionalDerivative, T, p, [1.0]) == ERROR
+
+    def test_in_cosimulation_a_bad_state_is_an_error_until_a_state_is_restored(self, fmpy, r454b, tmp_path):
+        with instance(fmpy, r454b, "cosimulation", tmp_path) as (fmu, references, messages):
+            p, T = [references["p"]], [references["T"]]
+            fmu.doStep(0.0, 0.5)
+            before, saved = fmu.getReal(T), fmu.serializeFMUstate(fmu.getFMUstate())
+            for call in ((fmu.doStep, 0.5, 0.5), (fmu.getReal, T), (fmu.getDirectionalDerivative, T, p, [1.0])):
+                fmu.setReal(p, [-1e5])
+                assert status_of_refusal(*call) == ERROR
+                assert messages.pop().startswith("there is no state at p = -100000")
+                fmu.setFMUstate(fmu.deSerializeFMUstate(saved))
             fmu.doStep(0.5, 0.5)
-            assert fmu.getReal([references["T"]]) == before
-            for call in (
-                lambda: fmu.setReal([references["T"]], [300.0]),
-                lambda: fmu.getReal([99]),
-                lambda: fmu.getInteger([0]),
+            assert fmu.getReal(T) == before
+            for call in ((fmu.setReal, T, [300.0]), (fmu.getReal, [99]), (fmu.getInteger, [0])):
+                assert status_of_refusal(*call) == ERROR
+
+    def test_it_logs_only_in_the_categories_that_are_enabled(self, fmpy, r454b, tmp_path):
+        with instance(fmpy, r454b, "exchange", tmp_path, is_logging=False) as (fmu, references, messages):
+
+            def logged():
+                """Whether a discarded trial and an error each leave a message."""
+                messages.clear()
+                fmu.setReal([references["p"]], [-1e5])
+                assert [status_of_refusal(fmu.getReal, [k]) for k in (references["T"], 99)] == [DISCARD, ERROR]
+                return [any(words in message for message in messages) for words in ("no state", "no variable")]
+
+            assert logged() == [False, False]
+            for is_on, categories, expected in (
+                (True, ["logStatusError"], [False, True]),
+                (True, [], [True, True]),
+                (False, ["logStatusError"], [True, False]),
+                (False, [], [False, False]),
             ):
-                with pytest.raises(FMICallException) as refusal:
-                    call()
-                assert refusal.value.status == ERROR
+                fmu.setDebugLogging(is_on, categories)
+                assert logged() == expected
+            assert status_of_refusal(fmu.setDebugLogging, True, ["logEvents"]) == ERROR
 
     def test_fmpy_builds_a_binary_from_the_sources_inside(self, fmpy, r454b, tmp_path):
         from fmpy.build import build_platform_binary
@@ -201,10 +235,12 @@ def test_another_pair_and_other_outputs(fmpy, r407c, tmp_path):
     expected = fluid.state(rho=given.rho, u=given.u)
     with instance(fmpy, r407c, "exchange", tmp_path) as (fmu, references, _):
         assert list(references)[:2] == ["rho", "u"] and list(references)[-2:] == ["x_vapor_R134a", "source"]
-        names = [*MORE_OUTPUTS[:-1], "x_vapor_R32"]
+        names = [*MORE_OUTPUTS, "x_vapor_R32"]
         values, (by_rho, by_u) = values_and_slopes(fmu, [references[name] for name in names], given.rho, given.u)
-    for name, found in zip(MORE_OUTPUTS, values, strict=True):
-        assert_agrees(name, found, expected.x_vapor[:, 0] if name == "x_vapor" else getattr(expected, name))
+    assert_agrees("x_vapor", values[-1], expected.x_vapor[:, 0])
+    for name, found in zip(MORE_OUTPUTS, values[:-1], strict=True):
+        is_compared = (expected.phase != Phase.TWO_PHASE) | (name not in OF_ONE_PHASE)
+        assert_agrees(name, found[is_compared], getattr(expected, name)[is_compared])
     for k, name in enumerate("Tp"):
         assert_agrees(f"d{name}_drho_u", by_rho[k], getattr(expected, f"d{name}_drho_u"))
         assert_agrees(f"d{name}_du_rho", by_u[k], getattr(expected, f"d{name}_du_rho"))
@@ -215,6 +251,29 @@ def test_another_pair_and_other_outputs(fmpy, r407c, tmp_path):
     along_dew = fluid.state(p=p[is_subcritical], q=1.0).dT_dp_q
     by_chain_rule = expected.dT_du_rho[is_subcritical] - along_dew * expected.dp_du_rho[is_subcritical]
     np.testing.assert_allclose(by_u[5][is_subcritical], by_chain_rule, rtol=1e-4, atol=1e-9)
+
+
+@pytest.mark.slow
+def test_inside_the_dome_the_properties_of_one_phase_follow_their_rules(fmpy, r407c, tmp_path):
+    fluid, p, q = Fluid("R407C"), np.geomspace(1e5, 4e6, 20), np.linspace(0.01, 0.99, 20)
+    wet = fluid.state(p=p, q=q)
+
+    def by_the_rules(state):
+        bubble, dew = (fluid.state(p=state.p, q=quality) for quality in (0.0, 1.0))
+        cp, cv, conductivity = (
+            (1 - state.q) * getattr(bubble, name) + state.q * getattr(dew, name)
+            for name in ("cp", "cv", "conductivity")
+        )
+        viscosity = 1 / ((1 - state.q) / bubble.viscosity + state.q / dew.viscosity)
+        return np.array([cp, cv, state.w_equilibrium, viscosity, conductivity, cp * viscosity / conductivity])
+
+    with instance(fmpy, r407c, "exchange", tmp_path) as (fmu, references, _):
+        values, (_, by_u) = values_and_slopes(fmu, [references[name] for name in OF_ONE_PHASE], wet.rho, wet.u)
+    np.testing.assert_allclose(values, by_the_rules(wet), rtol=1e-6)
+    step = 20.0  # J/kg
+    below, above = (by_the_rules(fluid.state(rho=wet.rho, u=wet.u + offset)) for offset in (-step, step))
+    for name, found, expected in zip(OF_ONE_PHASE, by_u, (above - below) / (2 * step), strict=True):
+        assert_agrees(f"d{name}_du_rho", found, expected, 1e-3)
 
 
 @pytest.mark.parametrize(
@@ -229,7 +288,7 @@ def test_another_pair_and_other_outputs(fmpy, r407c, tmp_path):
     ],
 )
 def test_refusals(file, options, reason, tmp_path, monkeypatch):
-    monkeypatch.setattr(binaries, "_has_zig", lambda: False)
+    monkeypatch.setattr(_binaries, "_has_zig", lambda: False)
     with pytest.raises(ValueError, match=reason):
         export("R454B", "fmu", tmp_path / file, **options)
     assert list(tmp_path.iterdir()) == []

@@ -7,6 +7,7 @@ import numpy as np
 from export_c_programs import compile_c
 
 from hfctab._base.names import CODES, PAIRS
+from hfctab.export._medium.constants import BY_FIRST, BY_SECOND
 
 _HOST = """
 #include <stdarg.h>
@@ -19,16 +20,16 @@ _HOST = """
 typedef int block, solution, composition;
 int model, table, flash, clamp, guide;
 {includes}
-char messages[4096];
-#define KEEP(kind) \\
+char warnings[4096], errors[4096];
+#define KEEP(messages, kind) \\
     va_list arguments; \\
     if (strlen(messages) > 3000) return; \\
     strcat(messages, kind); \\
     va_start(arguments, format); \\
     vsprintf(messages + strlen(messages), format, arguments); \\
     va_end(arguments)
-void ModelicaFormatWarning(const char *format, ...) {{ KEEP("warning: "); }}
-void ModelicaFormatError(const char *format, ...) {{ KEEP("error: "); }}
+void ModelicaFormatWarning(const char *format, ...) {{ KEEP(warnings, "warning: "); }}
+void ModelicaFormatError(const char *format, ...) {{ KEEP(errors, "error: "); }}
 """
 _LOOP = """
 void loop_{prefix}(int pair, int n, const double *a, const double *b, int quantity, int phase, double *out) {{
@@ -49,12 +50,23 @@ class Bodies:
         compile_c(*flags, "-shared", "-fPIC", f"-I{utilities}", "host.c", "-lm", "-o", "host.so", cwd=build_folder)
         self._library = ctypes.CDLL(str(build_folder / "host.so"))
 
-    @property
-    def messages(self):
-        return ctypes.string_at(ctypes.addressof(ctypes.c_char.in_dll(self._library, "messages"))).decode()
+    def _text(self, name):
+        return ctypes.string_at(ctypes.addressof(ctypes.c_char.in_dll(self._library, name))).decode()
 
-    def look_up(self, medium, quantity, phase=0, **inputs):
+    @property
+    def warnings(self):
+        return self._text("warnings")
+
+    def take_errors(self):
+        """The errors since the last call."""
+        errors = self._text("errors")
+        ctypes.c_char.in_dll(self._library, "errors").value = b"\0"
+        return errors
+
+    def look_up(self, medium, quantity, phase=0, order=(0, 0), **inputs):
+        """`order` says how often the quantity is differentiated by the first and by the second input."""
         a, b = (np.array(values, float, order="C") for values in np.broadcast_arrays(*inputs.values()))
         out, pair = np.zeros(a.shape), PAIRS.index(tuple(inputs))
-        self._library[f"loop_{medium.lower()}"](pair, a.size, a.ctypes, b.ctypes, CODES[quantity], phase, out.ctypes)
+        code = CODES[quantity] + order[0] * BY_FIRST + order[1] * BY_SECOND
+        self._library[f"loop_{medium.lower()}"](pair, a.size, a.ctypes, b.ctypes, code, phase, out.ctypes)
         return out

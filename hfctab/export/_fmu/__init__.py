@@ -8,12 +8,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hfctab._api.fluid import Fluid
+from hfctab.export._binaries import build_library, checked_platforms
 from hfctab.export._bounds import Bounds
 from hfctab.export._c_full import library_files
 from hfctab.export._c_text import Templates, literal, write_files
-from hfctab.export._fmu.binaries import build_library, checked_platforms
 from hfctab.export._fmu.description import model_description
 from hfctab.export._fmu.variables import Variables
+from hfctab.export._wet_rules import Range, rule_files
+
+# In a shared library, the standard's functions have their plain names.
+_FLAGS = ["-DFMI2_OVERRIDE_FUNCTION_PREFIX"]
 
 
 def write(
@@ -30,9 +34,9 @@ def write(
     if path.suffix.lower() != ".fmu":
         raise ValueError(f"the tools that load an FMU look for a name that ends in .fmu, which {path.name} does not")
     variables = Variables.checked(fluid, inputs, outputs)
-    platforms = checked_platforms(platform)
+    platforms = checked_platforms(platform, "an FMU")
     templates = Templates(fluid, name)
-    sources = library_files(templates, bounds.with_tolerance(tolerance))
+    sources = library_files(templates, bounds.with_tolerance(tolerance)) | rule_files(templates, Range.of(fluid))
     guid = _guid(sources, variables)
     sources |= _interface_files(templates, variables, guid)
     units = [file for file in sources if file.endswith(".c") and "/" not in file]
@@ -44,7 +48,7 @@ def write(
         for file, text in sources.items():
             archive.writestr(_entry(f"sources/{file}"), text)
         for target in platforms:
-            library = build_library(target, templates.prefix, [folder / unit for unit in units])
+            library = build_library(target, templates.prefix, [folder / unit for unit in units], _FLAGS)
             archive.writestr(_entry(f"binaries/{target}/{library.name}", mode=0o755), library.read_bytes())
 
 
@@ -65,7 +69,6 @@ def _interface_files(templates: Templates, variables: Variables, guid: str) -> d
         "fmu.c",
         guid=guid,
         pair=variables.pair_code,
-        input_codes=", ".join(str(variable.code) for variable in variables.inputs),
         starts=", ".join(map(literal, variables.starts)),
         output_count=len(variables.outputs),
         output_codes=", ".join(str(variable.code) for variable in variables.outputs),

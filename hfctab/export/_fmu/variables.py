@@ -17,6 +17,18 @@ _CODED = {
     "source": "route that answered: 0 the table, 1 the exact solver, 2 the same outside the published range",
 }
 
+# Where a Fluid gives NaN for these outputs, wet_rules.h.in gives a value. The FMU's description says by which rule.
+_WEIGHTED = "inside the dome, that of the bubble and dew points, weighted by mass"
+_RULES = {
+    "q": "0 in the liquid, and 1 in the vapour and the supercritical phase",
+    "cp": _WEIGHTED,
+    "cv": _WEIGHTED,
+    "conductivity": _WEIGHTED,
+    "viscosity": "inside the dome, its reciprocal is that of the bubble and dew points, weighted by mass",
+    "prandtl": "inside the dome, that of the weighted cp, viscosity and conductivity",
+    "w": "inside the dome, that of phases in equilibrium",
+}
+
 
 class Variable(NamedTuple):
     name: str
@@ -49,8 +61,12 @@ class Variables:
             code,
             tuple(_variables_of(fluid, name)[0] for name in pair),
             tuple(float(f"{getattr(start, name):.6g}") for name in pair),
-            tuple(chosen),
+            tuple(map(_with_rule, chosen)),
         )
+
+
+def _with_rule(output: Variable) -> Variable:
+    return output._replace(meaning=f"{output.meaning}; {_RULES[output.name]}") if output.name in _RULES else output
 
 
 def _variables_of(fluid: Fluid, name: str) -> list[Variable]:

@@ -1,4 +1,4 @@
-"""Compiling an FMU's sources into a shared library for each platform.
+"""Compiling the sources of an FMU or a Modelica medium into a shared library for each platform.
 
 The package ziglang holds a C compiler for every platform. Without it, the machine's own compiler builds for itself.
 """
@@ -24,7 +24,7 @@ _ZIG_TARGETS = {
     "linux64": ["x86_64-linux-gnu.2.17"],
     "darwin64": ["x86_64-macos.11.0", "aarch64-macos.11.0"],
 }
-_FLAGS = ["-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-DFMI2_OVERRIDE_FUNCTION_PREFIX"]
+_FLAGS = ["-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden"]
 
 # These describe a universal Mach-O file, each of whose libraries starts on a page of 2^14 bytes.
 _UNIVERSAL_MAGIC = 0xCAFEBABE
@@ -39,8 +39,11 @@ def _has_zig() -> bool:
     return importlib.util.find_spec("ziglang") is not None
 
 
-def checked_platforms(added: Sequence[str]) -> list[str]:
-    """This machine's platform and the added ones. It raises ValueError if there is no compiler for one of them."""
+def checked_platforms(added: Sequence[str], product: str) -> list[str]:
+    """This machine's platform and the added ones. It raises ValueError if there is no compiler for one of them.
+
+    `product` says in that message what was to be built, such as "an FMU".
+    """
     platforms = list(dict.fromkeys([_own_platform(), *(str(name).lower() for name in listed(added))]))
     for name in platforms:
         if name not in _SUFFIXES:
@@ -48,16 +51,16 @@ def checked_platforms(added: Sequence[str]) -> list[str]:
             raise ValueError(f"unknown platform {name!r}{advice}")
         if not (_has_zig() or (name == _own_platform() and shutil.which("cc"))):
             raise ValueError(
-                f"an FMU for {name} needs a C compiler, which hfctab's extra `fmu` brings: pip install ziglang"
+                f"{product} for {name} needs a C compiler, which hfctab's extra `fmu` brings: pip install ziglang"
             )
     return platforms
 
 
-def build_library(target: str, identifier: str, sources: list[Path]) -> Path:
+def build_library(target: str, stem: str, sources: list[Path], flags: Sequence[str] = ()) -> Path:
     """Builds the library of one platform beside the sources, and returns its path."""
-    library = sources[0].with_name(identifier + _SUFFIXES[target])
+    library = sources[0].with_name(stem + _SUFFIXES[target])
     if not _has_zig():
-        _compile(["cc"], sources, library)
+        _compile(["cc", *flags], sources, library)
         return library
 
     zig_targets = _ZIG_TARGETS[target]
@@ -65,7 +68,7 @@ def build_library(target: str, identifier: str, sources: list[Path]) -> Path:
         zig_targets = ["aarch64-linux-gnu.2.17"]
     images = []
     for zig_target in zig_targets:
-        _compile([sys.executable, "-m", "ziglang", "cc", "-target", zig_target, "-s"], sources, library)
+        _compile([sys.executable, "-m", "ziglang", "cc", "-target", zig_target, "-s", *flags], sources, library)
         images.append(library.read_bytes())
     if len(images) > 1:
         library.write_bytes(_universal(images))
