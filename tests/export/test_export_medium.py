@@ -58,15 +58,16 @@ def test_only_a_fluid_with_glide_claims_that_h_follows_from_p_and_T(name, has_in
     assert "\npure function lookUp" in (package / "lookUp.mo").read_text()
 
 
+@pytest.fixture(scope="module")
+def libraries(fluid, tmp_path_factory):
+    package = tmp_path_factory.mktemp("libraries") / "R407C"
+    return export(fluid, "modelica-medium", package, platform=["win64", "darwin64"]) / "Resources/Library"
+
+
 @pytest.mark.slow
 @needs_zig
 class TestLibraries:
     """The driver asks for T at a sound state, at a wild one, and from an input pair that does not exist."""
-
-    @pytest.fixture(scope="class")
-    def libraries(self, fluid, tmp_path_factory):
-        package = tmp_path_factory.mktemp("libraries") / "R407C"
-        return export(fluid, "modelica-medium", package, platform=["win64", "darwin64"]) / "Resources/Library"
 
     @staticmethod
     def assert_answers_and_reports(run_driver, fluid):

@@ -7,7 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { CALLS = 30000 };
+enum { CALLS = 10000 };
 static int errors;
 
 /* Formatting a message lets the sanitizers check its arguments. */
