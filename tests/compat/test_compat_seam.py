@@ -97,11 +97,16 @@ def test_such_a_blend_is_refused_where_it_is_frozen():
             call()
 
 
+def test_such_a_blend_is_not_left_to_coolprops_slowest_searches():
+    with pytest.raises(ValueError, match=r"below the limit of 200 K.*only for R454B\.mix"):
+        state_at("R454B", CP.DmassHmass_INPUTS, 1162.0, 75e3)
+
+
 @pytest.mark.parametrize("fluid", ["R134a", "R410A"])
 def test_coolprop_sees_two_phases_at_hfctabs_bubble_point(fluid):
     h = CP.PropsSI("H", "P", 1e6, "Q", 0, fluid) + 0.01
     slopes = [
-        state.first_two_phase_deriv_splined(CP.iDmass, CP.iHmass, CP.iP, 0.3)
+        state.second_two_phase_deriv(CP.iDmolar, CP.iHmolar, CP.iP, CP.iP, CP.iHmolar)
         for state in (state_at(fluid, CP.HmassP_INPUTS, h, 1e6), state_at(fluid, CP.PQ_INPUTS, 1e6, 0))
     ]
     assert slopes[0] == pytest.approx(slopes[1], rel=1e-3)

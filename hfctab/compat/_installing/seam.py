@@ -82,10 +82,10 @@ class Seam:
 
     def __init__(self, substance: Substance, state: Any) -> None:
         self.substance = substance
-        # CoolProp's Q of a mixture is by mole, and that of a bare name is by mass.
-        self.needs_mass_quality = is_unknown_blend(substance.names[0])
+        # For such a blend Q is by mass, and CoolProp's Q of the mixture is by mole.
+        self.is_unknown_blend = is_unknown_blend(substance.names[0])
         # CoolProp answers a mixture at any temperature. For a name that it does not know, no program relies on that.
-        self.T_min = state.Tmin() if self.needs_mass_quality else -np.inf
+        self.T_min = state.Tmin() if self.is_unknown_blend else -np.inf
         self._text = "&".join(f"{name}[{x!r}]" for name, x in coolprop_fractions(substance).items())
 
         state.specify_phase(coolprop.iphase_gas)
@@ -103,7 +103,7 @@ class Seam:
         """Raises PropertyError for a quantity that would be on CoolProp's zero, where that is not hfctab's."""
         if not self.has_one_zero and is_bound_to_zero(name):
             fluid = self.substance.fluid.name
-            hint = f"; ask for it with {fluid}.mix" if self.needs_mass_quality else ""
+            hint = f"; ask for it with {fluid}.mix" if self.is_unknown_blend else ""
             raise PropertyError(f"{name} depends on the zero of h and s, and CoolProp's for {fluid} is another{hint}")
 
     def shift(self, name: str, offset: Offset, T: Any = None) -> Any:
@@ -127,6 +127,10 @@ class Seam:
             inputs: The two parameters that are given.
             find_state: Takes an offset from the inputs, gives them to CoolProp, and returns the T and p of its state.
         """
+        if self.is_unknown_blend and not {"P", "T"} & set(inputs):
+            # No program for CoolProp relies on this, and the charts of such blends would take minutes.
+            name = self.substance.fluid.name
+            raise ValueError(f"it needs up to a second without P or T, so it is asked only for {name}.mix")
         offset = self.offset
         for _ in range(_MOST_ITERATIONS):
             found = self._offset_at(*find_state(offset))
@@ -157,7 +161,7 @@ class Seam:
         wanted = [_parameter(key) for key in keys]
         for parameter in wanted:
             self.check_quantity(parameter)
-        if self.needs_mass_quality:
+        if self.is_unknown_blend:
             name1, name2 = (re.sub(r"^Q\b", "Qmass", name) for name in (name1, name2))
 
         def ask(outputs: Sequence[str], offset: Offset) -> Floats:
@@ -171,13 +175,13 @@ class Seam:
             return np.reshape(found, (len(first), len(outputs)))
 
         # CoolProp gives inputs back without looking for their state.
-        if set(wanted) <= set(inputs) and not self.needs_mass_quality:
+        if set(wanted) <= set(inputs) and not self.is_unknown_blend:
             return ask(keys, NO_OFFSET)
         is_of_state = "" not in inputs  # A call for constants names no inputs.
-        if not (any(map(_is_shifted, wanted + inputs)) or (self.needs_mass_quality and is_of_state)):
+        if not (any(map(_is_shifted, wanted + inputs)) or (self.is_unknown_blend and is_of_state)):
             return ask(keys, self.offset)
 
-        extras = ["T", "P", "Qmass"] if self.needs_mass_quality else ["T", "P"]
+        extras = ["T", "P", "Qmass"] if self.is_unknown_blend else ["T", "P"]
         values = np.empty((len(first), len(keys) + len(extras)))
         T, p, *mass_quality = values[:, len(keys) :].T
 

@@ -177,7 +177,7 @@ class Twin:
             return
         seam = self._seam_of(substance)
         names = re.findall("[A-Z][a-z]*", coolprop.input_pairs(pair).name)[:2]
-        if seam.needs_mass_quality and "Q" in names:
+        if seam.is_unknown_blend and "Q" in names:
             pair = getattr(coolprop, "".join(names).replace("Q", "Qmass") + "_INPUTS", pair)
 
         def find_state(offset: Offset) -> tuple[float, float]:
@@ -244,7 +244,7 @@ class Twin:
             return [potential + self._seam.shift("Gmolar", self._offset, T) for potential in value]
         if shift := self._seam.shift("Gmolar" if name == "chemical_potential" else quantity, self._offset, T):
             return value + shift
-        if quantity == "Q" and self._seam.needs_mass_quality and 0 < value < 1:
+        if quantity == "Q" and self._seam.is_unknown_blend and 0 < value < 1:
             return state.Qmass()
         return value
 
