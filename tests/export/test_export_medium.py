@@ -50,7 +50,7 @@ def test_the_command_can_ask_for_source_only(small_table, tmp_path, capsys):
     assert "warning" not in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("name", "has_inverse"), [("R407C", True), ("R134a", False), ("R507A", False)])
+@pytest.mark.parametrize(("name", "has_inverse"), [("R410A", True), ("R134a", False), ("R507A", False)])
 def test_only_a_fluid_with_glide_claims_that_h_follows_from_p_and_T(name, has_inverse, tmp_path):
     package = export(coarse(name), "modelica-medium", tmp_path / name, source_only=True)
     assert ("inverse(h = specificEnthalpy_pT" in (package / "package.mo").read_text()) == has_inverse

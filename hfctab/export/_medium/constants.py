@@ -20,7 +20,7 @@ BY_FIRST = 1 << 10
 BY_SECOND = 1 << 20
 
 # A fluid counts as an azeotrope if its glide is less than so many kelvins at one of so many pressures.
-_LEAST_GLIDE = 0.01
+_LEAST_GLIDE = 0.001
 _GLIDE_PRESSURES = 100
 
 _PAIRS = (("p", "h"), ("p", "T"), ("p", "s"), ("p", "q"), ("T", "q"), ("T", "rho"))
