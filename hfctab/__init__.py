@@ -11,9 +11,10 @@ from hfctab._api.state import State
 from hfctab._base.errors import PropertyError, TableError
 from hfctab._base.kernel import Function
 from hfctab._base.names import Phase, Source
+from hfctab._base.version import VERSION as _VERSION
 from hfctab._eos.guide import CriticalPoint
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 __all__ = [
     "CriticalPoint",
     "Cycle",

@@ -1,10 +1,13 @@
 """Every public function and class says what it is, and names each of its parameters."""
 
 import importlib
+import importlib.metadata
 import inspect
 import re
 
 import pytest
+
+import hfctab
 
 PUBLIC_MODULES = (
     "",
@@ -51,3 +54,7 @@ def test_public_docstrings(suffix):
     for name, member in members.items():
         assert member.__doc__, name
         assert [p for p in parameters_of(member) if not re.search(rf"\b{p}\b", member.__doc__)] == [], name
+
+
+def test_the_installed_package_has_the_version_that_it_states():
+    assert importlib.metadata.version("hfctab") == hfctab.__version__
