@@ -5,6 +5,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike, NDArray
 
 from hfctab._base.errors import PropertyError
+from hfctab._base.labels import matched_by_label
 
 __all__ = ["r507a_liquid_viscosity"]
 
@@ -46,7 +47,7 @@ def r507a_liquid_viscosity(T: ArrayLike, rho: ArrayLike) -> float | NDArray[np.f
     Raises:
         PropertyError: T is outside 253 to 293.5 K, or rho is not between the saturated liquid's and that at 10 MPa.
     """
-    T, rho = np.broadcast_arrays(np.asarray(T, dtype=float), np.asarray(rho, dtype=float))
+    T, rho = np.broadcast_arrays(*(np.asarray(values, float) for values in matched_by_label(T=T, rho=rho).values()))
     _refuse((T < _R507A_T_MIN) | (T > _R507A_T_MAX), "T", "K", T, _R507A_T_MIN, _R507A_T_MAX)
     lowest = polyval(T - 273.15, _R507A_SATURATED_DENSITY) - _DENSITY_SLACK
     highest = polyval(T - 273.15, _R507A_DENSITY_AT_10_MPA) + _DENSITY_SLACK

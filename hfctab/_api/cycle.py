@@ -20,6 +20,7 @@ from hfctab._api.outputs import Value
 from hfctab._api.state import State
 from hfctab._base.arrays import real_array
 from hfctab._base.errors import PropertyError
+from hfctab._base.labels import matched_by_label
 
 STATE_NAMES = ("suction", "discharge", "liquid", "expanded")
 
@@ -116,7 +117,8 @@ def cycle(  # type: ignore[misc]
 ) -> Cycle[Any]:
     """Solves a single-stage vapour-compression cycle. Any condition may be an array, and arrays are broadcast.
 
-    A condition of NaN gives NaN in what depends on it.
+    Series and DataArrays are matched by label, as for `Fluid.state`, but the figures are plain arrays. A condition of
+    NaN gives NaN in what depends on it.
 
     Args:
         fluid: A Fluid or its name.
@@ -165,7 +167,9 @@ def cycle(  # type: ignore[misc]
 
 def _checked(**conditions: ArrayLike | None) -> dict[str, Any]:
     """The conditions that were given, as floats or as arrays of one shape."""
-    arrays = {name: real_array(name, value) for name, value in conditions.items() if value is not None}
+    arrays = {
+        name: real_array(name, value) for name, value in matched_by_label(**conditions).items() if value is not None
+    }
     broadcast = zip(arrays, np.broadcast_arrays(*arrays.values()), strict=True)
     given: dict[str, Any] = {name: values if values.ndim else float(values) for name, values in broadcast}
 

@@ -3,7 +3,6 @@
 None of the three is imported unless the caller has passed one of its objects.
 """
 
-import sys
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -11,42 +10,28 @@ from typing import Any
 import numpy as np
 
 from hfctab._api.array_call import ArrayCall
-from hfctab._base.arrays import output_dtype, real_array
+from hfctab._base.arrays import output_dtype
 from hfctab._base.errors import PropertyError
 from hfctab._base.kernel import Function
+from hfctab._base.labels import is_a, is_pandas, is_xarray, pandas_numbers, without_pandas
 from hfctab._base.names import PER_COMPONENT
 from hfctab._base.si_units import cf_unit
 
 COMPONENT = "component"
 
 
-def _is_a(value: Any, module: str, *classes: str) -> bool:
-    """Whether a value is of one of a module's classes. It cannot be, if that module has never been imported."""
-    if module not in sys.modules:
-        return False
-    return isinstance(value, tuple(getattr(sys.modules[module], name, ()) for name in classes))
-
-
-def _is_xarray(value: Any) -> bool:
-    return _is_a(value, "xarray", "DataArray")
-
-
-def _is_pandas(value: Any) -> bool:
-    return _is_a(value, "pandas", "Series", "DataFrame")
-
-
 def is_lazy(value: Any) -> bool:
-    return _is_a(value.data if _is_xarray(value) else value, "dask.array", "Array")
+    return is_a(value.data if is_xarray(value) else value, "dask.array", "Array")
 
 
 def is_labelled(value: Any) -> bool:
-    return not isinstance(value, float | np.ndarray) and (_is_xarray(value) or _is_pandas(value) or is_lazy(value))
+    return not isinstance(value, float | np.ndarray) and (is_xarray(value) or is_pandas(value) or is_lazy(value))
 
 
 def picked(values: Any, key: Any, per_component: bool = False) -> Any:
     """Some points of an array of any kind, chosen by position. A last axis of components stays whole."""
-    if _is_pandas(values):
-        return values.iloc[key.to_numpy() if _is_pandas(key) else key]
+    if is_pandas(values):
+        return values.iloc[key.to_numpy() if is_pandas(key) else key]
     if per_component and not isinstance(key, dict):
         return values[(*key, slice(None)) if isinstance(key, tuple) else (key, slice(None))]
     return values[key]
@@ -54,9 +39,9 @@ def picked(values: Any, key: Any, per_component: bool = False) -> Any:
 
 def of_component(values: Any, component: int) -> Any:
     """One component's part of an output per component, of any kind of array."""
-    if _is_pandas(values):
+    if is_pandas(values):
         return values.iloc[:, component]
-    return values.isel({COMPONENT: component}, drop=True) if _is_xarray(values) else values[..., component]
+    return values.isel({COMPONENT: component}, drop=True) if is_xarray(values) else values[..., component]
 
 
 def _on_chunks(function: Function, threads: int, *chunks: Any) -> Any:
@@ -96,7 +81,7 @@ def _fractions_as_xarray(call: ArrayCall, x: Any) -> Any:
     """x with the dimension "component", in the order of the components and without labels."""
     import xarray as xr
 
-    if not _is_xarray(x):
+    if not is_xarray(x):
         if np.ndim(x) != 1:
             raise PropertyError("beside DataArray inputs, x must be one composition or a DataArray")
         x = xr.DataArray(x, dims=COMPONENT)
@@ -119,7 +104,7 @@ def _apply_xarray(call: ArrayCall, values: list[Any], threads: int) -> list[Any]
         *values,
         input_core_dims=[[COMPONENT] if name == "x" else [] for name in call.arguments],
         output_core_dims=[[COMPONENT] if name in PER_COMPONENT else [] for name in call.outputs],
-        keep_attrs="drop_conflicts",  # This keeps the coordinates' attributes. Each output's own are replaced below.
+        keep_attrs="drop_conflicts",  # The coordinates keep their attributes. Each output's own are replaced below.
         dask="parallelized",
         output_dtypes=[output_dtype(name) for name in call.outputs],
         dask_gufunc_kwargs={"output_sizes": sizes, "allow_rechunk": True},
@@ -151,32 +136,16 @@ def _apply_dask(call: ArrayCall, values: list[Any], threads: int) -> list[Any]:
     return _listed(results)
 
 
-def _numbers(name: str, value: Any) -> Any:
-    """The numbers of a Series or DataFrame, with NaN for what is missing."""
-    dtypes = [value.dtype] if value.ndim == 1 else value.dtypes
-    if all(dtype.kind in "fiu" for dtype in dtypes):
-        return value.to_numpy(float, na_value=np.nan)
-    return real_array(name, value.to_numpy())
-
-
 def _without_pandas(call: ArrayCall, values: list[Any]) -> tuple[list[Any], Any]:
     """The values as arrays, with rows and components matched by label, and the rows' index if there is one."""
-    if call.takes_fractions and _is_pandas(x := values[-1]):
+    if call.takes_fractions and is_pandas(x := values[-1]):
         order = _in_order(call, x.keys())
         x = x[order] if order else x
-        values[-1] = x if x.ndim == 2 else _numbers("x", x)
-    if any(_is_pandas(value) and value.ndim != 1 for value in values[:2]):
+        values[-1] = x if x.ndim == 2 else pandas_numbers("x", x)
+    if any(is_pandas(value) and value.ndim != 1 for value in values[:2]):
         raise TypeError("pass one column of a DataFrame as each input")
-    index = next((value.index for value in values if _is_pandas(value)), None)
-    for k, value in enumerate(values):
-        if index is None or not _is_pandas(value):
-            continue
-        if not value.index.equals(index):
-            if not (index.is_unique and len(value) == len(index) and index.isin(value.index).all()):
-                raise PropertyError("the inputs' indexes hold different labels; align them first")
-            value = value.reindex(index)
-        values[k] = _numbers(call.arguments[k], value)
-    return values, index
+    plain, index = without_pandas(dict(zip(call.arguments, values, strict=True)))
+    return list(plain.values()), index
 
 
 def _apply_pandas(call: ArrayCall, values: list[Any], index: Any, threads: int) -> list[Any]:
@@ -197,9 +166,7 @@ def _apply_pandas(call: ArrayCall, values: list[Any], index: Any, threads: int) 
 def apply(call: ArrayCall, given: Sequence[Any], threads: int) -> list[Any]:
     """Each output of a call, as the same kind of object as its labelled or lazy inputs."""
     values, index = _without_pandas(call, list(given))
-    if any(map(_is_xarray, values)):
-        if index is not None:
-            raise TypeError("pandas rows cannot be matched to a DataArray's dimensions; convert them with to_xarray()")
+    if any(map(is_xarray, values)):
         return _apply_xarray(call, values, threads)
     if any(map(is_lazy, values)):
         return _apply_dask(call, values, threads)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hfctab._base.errors import PropertyError
+from hfctab._base.labels import matched_by_label
 from hfctab.lubricant import _catalog
 from hfctab.lubricant._catalog import Pair, Row
 from hfctab.lubricant._equations import Array, Region, fractions_at_pressure, regions
@@ -122,7 +123,8 @@ class Solution:
             raise ValueError(f'errors must be "raise" or "nan", not {errors!r}')
         if (w is None) == (p is None):
             raise PropertyError("a solution's state needs T and exactly one of w and p")
-        T, given = np.broadcast_arrays(np.array(T, float), np.array(p if w is None else w, float))
+        inputs = matched_by_label(T=T, **({"p": p} if w is None else {"w": w}))
+        T, given = np.broadcast_arrays(*(np.array(values, float) for values in inputs.values()))
         explain: Callable[[Array, Array], str]
         if w is None:
             fraction = self._dissolved_fraction(T, given)

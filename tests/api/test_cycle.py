@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pandas
 import pytest
+import xarray
 from CoolProp.CoolProp import PropsSI
 
 import hfctab
@@ -94,6 +95,28 @@ def test_arrays_are_broadcast_into_a_table():
 def test_a_gap_in_a_log_gives_a_gap_in_the_results(name):
     cops = cycle("R32", **RATING | {name: pandas.Series([RATING[name], np.nan])}).cop_cooling
     assert cops == pytest.approx([2.4472, np.nan], abs=5e-5, nan_ok=True)
+
+
+def test_series_are_matched_by_label():
+    evaporating, condensing = pandas.Series({"a": 263.15, "b": 280.0}), pandas.Series({"b": 300.0, "a": 318.15})
+    cops = cycle("R32", **RATING | {"evaporating": evaporating, "condensing": condensing}).cop_cooling
+    mild = cycle("R32", **RATING | {"evaporating": 280.0, "condensing": 300.0}).cop_cooling
+    assert cops == pytest.approx([2.4472, mild], abs=5e-5)
+    with pytest.raises(PropertyError, match="different labels"):
+        cycle("R32", evaporating=evaporating, condensing=condensing.rename({"a": "c"}))
+
+
+def test_data_arrays_are_matched_by_dimension():
+    evaporating = xarray.DataArray([250.0, 263.15, 270.0], {"source": list("abc")})
+    condensing = xarray.DataArray([318.15, 330.0], dims="sink")
+    efficiency = xarray.DataArray([[0.5, 0.7, 0.5], [0.5] * 3], dims=("sink", "source"))
+    swept = {"evaporating": evaporating, "condensing": condensing, "efficiency": efficiency}
+    cops = cycle("R32", **RATING | swept).cop_cooling
+    assert (cops.shape, cops[1, 0]) == ((3, 2), pytest.approx(2.4472, abs=5e-5))
+    with pytest.raises(ValueError, match="align"):
+        cycle("R32", evaporating=evaporating, condensing=evaporating[::-1] + 50)
+    with pytest.raises(TypeError, match="to_xarray"):
+        cycle("R32", evaporating=evaporating, condensing=evaporating.to_series() + 50)
 
 
 def test_a_cycle_keeps_its_fluid_and_pickles():

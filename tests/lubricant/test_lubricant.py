@@ -4,6 +4,7 @@ import pickle
 import warnings
 
 import numpy as np
+import pandas
 import pytest
 
 from hfctab import PropertyError
@@ -196,3 +197,9 @@ def test_a_refrigerant_rich_fraction_from_pressure_warns():
 def test_a_sump_state_is_unique_and_silent():
     w = np.linspace(0, 0.3, 31)
     np.testing.assert_allclose(SOUND.state(T=333.15, p=SOUND.state(T=333.15, w=w).p).w, w, atol=1e-12)
+
+
+def test_series_are_matched_by_label():
+    solution, T = Solution("R134a", "PAG68"), pandas.Series({"cold": 280.0, "hot": 350.0})
+    found = solution.state(T=T, w=pandas.Series({"hot": 0.1, "cold": 0.25}))
+    np.testing.assert_array_equal(found.p, solution.state(T=[280.0, 350.0], w=[0.25, 0.1]).p)
