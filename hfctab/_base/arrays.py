@@ -1,5 +1,6 @@
 """Turning what callers pass into arrays, and running the kernel over arrays of any shape, stride and dtype."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,9 @@ Run = Callable[[int, tuple[Floats, ...], tuple[Floats, ...]], tuple[int, int, in
 
 _BUFFER_POINTS = 4096  # This many are converted at a time, where an array is not contiguous float64.
 _LEAST_POINTS_PER_THREAD = 512
+
+# Threads take their points in parts of at most this many. After Ctrl-C, only the parts that have begun are finished.
+_MOST_POINTS_PER_PART = 1 << 16
 
 
 class Failures(NamedTuple):
@@ -81,7 +85,8 @@ def run_broadcast(run: Run, inputs: Sequence[NDArray[Any]], outputs: Sequence[ND
     else:
         from concurrent.futures import ThreadPoolExecutor
 
-        cuts = [size * part // threads for part in range(threads + 1)]
+        count = threads * math.ceil(size / (threads * _MOST_POINTS_PER_PART))
+        cuts = [size * part // count for part in range(count + 1)]
         with ThreadPoolExecutor(threads) as pool:
             parts = pool.map(lambda start, stop: _run_range(run, inputs, outputs, start, stop), cuts[:-1], cuts[1:])
             failures = [failure for part in parts for failure in part]

@@ -3,7 +3,9 @@
 import contextlib
 import copy
 import gc
+import signal
 import sys
+import weakref
 from pathlib import Path
 
 import numpy as np
@@ -156,3 +158,39 @@ def test_ten_million_calls_leak_nothing():
     assert references_after == references
     assert blocks_after - blocks < 500
     assert pages_after - pages < 250
+
+
+@pytest.mark.parametrize(
+    "keep",
+    [
+        lambda fluid: fluid.state(p=1e6, h=3e5),
+        lambda fluid: fluid.state(p=[1e6], h=3e5),
+        lambda fluid: fluid.function(("p", "h"), "T"),
+    ],
+    ids=["point", "array", "function"],
+)
+def test_a_fluid_that_keeps_what_it_has_made_is_freed(keep):
+    class Remembering(Fluid):
+        pass
+
+    fluid = Remembering("R32")
+    fluid.kept = keep(fluid)
+    alive = weakref.ref(fluid)
+    del fluid
+    gc.collect()
+    assert alive() is None
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends a signal")
+@pytest.mark.parametrize("options", [{}, {"threads": 2}], ids=str)
+def test_ctrl_c_stops_an_array_that_the_table_leaves_to_the_exact_solver(options):
+    p, h, T = np.full(1 << 19, 50e6), np.full(1 << 19, 4e5), np.zeros(1 << 19)
+    function = Fluid("R448A").function(("p", "h"), "T")
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 0.02)
+            function(p, h, out=T, **options)
+    finally:
+        signal.signal(signal.SIGALRM, before)
+    assert np.count_nonzero(T) <= len(T) // 2

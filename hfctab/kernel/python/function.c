@@ -2,6 +2,8 @@
  * and every error message, is left to its Python half, which is hfctab._api.function.GeneralCall. */
 #include "binding.h"
 
+#include <time.h>
+
 /* A function may have this many outputs, and the plain calls keep up to the second number on the stack. */
 #define MAX_OUTPUTS 320
 #define MAX_PLAIN_OUTPUTS 32
@@ -9,9 +11,13 @@
 /* Up to this many lookups take less time than releasing the interpreter's lock does. */
 #define FEW_LOOKUPS 128
 
-/* Arrays run in slices of these lengths, which each take some tens of milliseconds. Ctrl-C is noticed between them. */
-#define LOOKUPS_PER_SLICE (1 << 19)
-#define SOLUTIONS_PER_SLICE (1 << 15)
+/* Arrays run in slices of these lengths, so that even a slice which is all left to the exact solver is soon done. */
+#define LOOKUPS_PER_SLICE (1 << 14)
+#define SOLUTIONS_PER_SLICE (1 << 10)
+
+/* Looking for Ctrl-C needs the interpreter's lock, which another thread may hold for a while. So that is done only
+ * after this much processor time. */
+#define TICKS_BETWEEN_SIGNALS (CLOCKS_PER_SEC / 20)
 
 typedef struct {
     PyObject_HEAD
@@ -34,33 +40,50 @@ static int native_call(const Function *self, const double *inputs, double *outpu
     return source_of(self->engine->kernels->points->point(&self->query, ordered, outputs));
 }
 
+/* The state of a pass over contiguous arrays. The pointers lead to the first point that is not yet done. */
+typedef struct {
+    size_t count, done;
+    const double **inputs;
+    double **outputs;
+    hfc_notes *notes;
+    hfc_failures failures;
+} array_pass;
+
+/* Answers slices until the arrays end or it is time to look for Ctrl-C. It needs no interpreter. */
+static void run_slices(const Function *self, array_pass *pass) {
+    const int has_table = self->engine->fluid.table != NULL;
+    const hfc_kernel *kernel = has_table ? self->engine->kernels->arrays : self->engine->kernels->points;
+    const size_t slice = has_table ? LOOKUPS_PER_SLICE : SOLUTIONS_PER_SLICE;
+    const clock_t start = pass->count - pass->done > slice ? clock() : 0;
+    do {
+        const size_t length = pass->count - pass->done < slice ? pass->count - pass->done : slice;
+        const hfc_failures found = kernel->array(&self->query, length, pass->inputs, pass->outputs, pass->notes);
+        if (found.count && !pass->failures.count) {
+            pass->failures.first = pass->done + found.first;
+            pass->failures.status = found.status;
+        }
+        pass->failures.count += found.count;
+        pass->done += length;
+        for (int k = 0; k < hfc_input_count(&self->engine->fluid); k++) pass->inputs[k] += length;
+        for (int k = 0; k < self->query.output_count; k++) pass->outputs[k] += length;
+    } while (pass->done < pass->count && clock() - start < TICKS_BETWEEN_SIGNALS);
+}
+
 /* Answers contiguous arrays, and moves the pointers along them. Returns 0 if the user has interrupted it. */
 static int run_arrays(const Function *self, size_t count, const double **inputs, double **outputs, hfc_notes *notes,
                       hfc_failures *failures) {
-    const int has_table = self->engine->fluid.table != NULL;
-    const hfc_kernel *kernel = has_table ? self->engine->kernels->arrays : self->engine->kernels->points;
-    if (has_table && count <= FEW_LOOKUPS) {
-        *failures = kernel->array(&self->query, count, inputs, outputs, notes);
+    if (self->engine->fluid.table && count <= FEW_LOOKUPS) {
+        *failures = self->engine->kernels->arrays->array(&self->query, count, inputs, outputs, notes);
         return 1;
     }
-
-    const size_t slice = has_table ? LOOKUPS_PER_SLICE : SOLUTIONS_PER_SLICE;
-    *failures = (hfc_failures){0};
-    for (size_t first = 0; first < count; first += slice) {
-        const size_t length = count - first < slice ? count - first : slice;
-        hfc_failures found;
+    array_pass pass = {.count = count, .inputs = inputs, .outputs = outputs, .notes = notes};
+    while (pass.done < count) {
         Py_BEGIN_ALLOW_THREADS
-        found = kernel->array(&self->query, length, inputs, outputs, notes);
+        run_slices(self, &pass);
         Py_END_ALLOW_THREADS
-        if (found.count && !failures->count) {
-            failures->first = first + found.first;
-            failures->status = found.status;
-        }
-        failures->count += found.count;
         if (PyErr_CheckSignals()) return 0;
-        for (int k = 0; k < hfc_input_count(&self->engine->fluid); k++) inputs[k] += length;
-        for (int k = 0; k < self->query.output_count; k++) outputs[k] += length;
     }
+    *failures = pass.failures;
     return 1;
 }
 

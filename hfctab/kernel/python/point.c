@@ -134,7 +134,14 @@ static PyObject *point_inputs(Point *self, void *Py_UNUSED(closure)) {
     return inputs;
 }
 
+/* A subclass of Fluid may keep one of its own states. Clearing that fluid's attributes breaks the cycle. */
+static int point_traverse(Point *self, visitproc visit, void *arg) {
+    Py_VISIT(self->engine);
+    return 0;
+}
+
 static void point_dealloc(Point *self) {
+    PyObject_GC_UnTrack(self);
     Py_XDECREF(self->engine);
     Py_TYPE(self)->tp_free((PyObject *)self);
 }
@@ -154,8 +161,9 @@ static PyGetSetDef point_getters[] = {
 PyTypeObject PointType = {
     PyVarObject_HEAD_INIT(NULL, 0).tp_name = "hfctab._kernel.Point",
     .tp_basicsize = sizeof(Point),
-    .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION,
+    .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_DISALLOW_INSTANTIATION,
     .tp_dealloc = (destructor)point_dealloc,
+    .tp_traverse = (traverseproc)point_traverse,
     .tp_getattro = (getattrofunc)point_attribute,
     .tp_members = point_members,
     .tp_getset = point_getters,
