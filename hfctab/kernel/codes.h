@@ -96,7 +96,7 @@
     X(BAD_COMPOSITION, 13, "the fractions must not be negative, and must sum to 1")                                    \
     X(NO_CONVERGENCE, 14, "the solver did not converge")                                                               \
     X(UNRESOLVED, 15, "so near its critical point, the model of this blend may have more than two phases")             \
-    X(NO_SUCH_PHASE, 16, "the imposed phase has no mechanically stable state there")
+    X(NO_SUCH_PHASE, 16, "the imposed phase has no mechanically stable state there whose cv is positive")
 
 /* HFC_LIQUID and HFC_VAPOR also index the two sides of the dome: the bubble line and the dew line. */
 enum { HFC_NO_PHASE = -1, HFC_LIQUID, HFC_VAPOR, HFC_TWO_PHASE, HFC_SUPERCRITICAL };

@@ -63,7 +63,9 @@ def test_an_isotherm_is_followed_to_its_spinodal_and_no_further(name, phase, q, 
         assert steps.min() > 0 and steps.max() < 0.15 and states.compressibility[:count].min() > 0
         # A blend's isotherm near the critical point has no loop, and its phase ends at the critical density.
         if count < len(p) and abs(states.rho[count - 1] / fluid.critical.rho - 1) > 0.1:
-            assert states.compressibility[count - 1] * p[count - 1] > 2 * states.compressibility[0] * p[0]
+            is_at_spinodal = states.compressibility[count - 1] * p[count - 1] > 2 * states.compressibility[0] * p[0]
+            next_cv = 2 * states.cv[count - 1] - states.cv[count - 2]
+            assert is_at_spinodal or next_cv < 0.1 * states.cv[0]
 
 
 def test_without_a_stable_root_it_is_an_error():
@@ -81,6 +83,16 @@ def test_without_a_stable_root_it_is_an_error():
     assert {fluid.state(p=6e6, T=400.0, phase=phase).rho for phase in ("liquid", "vapor")} == {
         fluid.state(p=6e6, T=400.0).rho
     }
+
+
+@pytest.mark.parametrize(("phase", "q", "inward"), SIDES)
+@pytest.mark.parametrize(("name", "T"), [("R744", 221.35), ("R445A", 209.25), ("R32", 200.0), ("R1234yf", 210.0)])
+def test_no_state_lies_beyond_the_limit_of_thermal_stability(name, T, phase, q, inward):
+    fluid = Fluid(name)
+    states = fluid.state(p=np.geomspace(1e3, 5e6, 2000), T=T, phase=phase, errors="nan")
+    is_answered = states.source != Source.FAILED
+    assert is_answered.sum() > 500
+    assert np.all(states.cv[is_answered] > 0) and np.all(states.w[is_answered] > 0)
 
 
 def test_every_kind_of_call_keeps_the_phase():

@@ -1,8 +1,8 @@
 /* The liquid's or the vapour's root of p(T, rho) = p, whether or not that phase is the stable one.
  *
  * The unknown is ln rho. An isotherm of the equation of state may have further roots deep inside the dome, which mean
- * nothing. So Newton's method starts from the saturated phase and takes short steps. If the slope dp/drho stops being
- * positive on the way, it has passed the spinodal, and the phase has no root. */
+ * nothing. So Newton's method starts from the saturated phase and takes short steps. If dp/drho or cv stops being
+ * positive on the way, it has passed the limit of mechanical or of thermal stability, and the phase has no root. */
 #include "solver.h"
 
 #define MOST_METASTABLE_STEPS 400
@@ -30,7 +30,7 @@ OFFERED int flash_one_phase(const blend *fluid, double p, double T, int side, so
         phase_state state;
         phase_with_ideal(mix, T, exp(ln_rho), gas, &state);
         const double slope = state.slope[HFC_P][BY_LN_RHO];
-        if (!(slope > 0)) return HFC_NO_SUCH_PHASE;
+        if (!(slope > 0 && isochoric_heat_capacity(&state) > 0)) return HFC_NO_SUCH_PHASE;
         const double step = (p - state.value[HFC_P]) / slope;
         if (fabs(step) > METASTABLE_TOLERANCE) {
             const double longest = state.value[HFC_RHO] * mix->v_reducing < THIN_BELOW ? THIN_STEP : DENSE_STEP;
