@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from os import PathLike
@@ -125,6 +126,8 @@ def _in_si(key: str, value: Any) -> Any:
     """A number, from one of NumPy's or from text with a unit. Anything else is left for the caller to refuse."""
     if isinstance(value, np.generic):
         return value.item()  # A file records the recipe as JSON, which takes only Python's own numbers.
+    if type(value) is int and abs(value) > sys.float_info.max:
+        raise PropertyError(f"{key} is too large a number")
     if not isinstance(value, str):
         return value
     try:
@@ -211,14 +214,20 @@ def _mixture_domain(domain: Domain) -> Domain:
 
 
 def _fluid_domain(domain: Domain, composition: Composition) -> Domain:
-    """Every row of a fluid's table has some liquid, so its rows start no lower than the bubble pressure at T_min."""
+    """A fluid's table starts well below the critical point, and with some liquid in every row.
+
+    So a domain that lies above the critical pressure, as a gas cooler's does, is widened downward. And the rows start
+    no lower than the bubble pressure at T_min.
+    """
     fluid = exact_fluid(composition)
     refused_from, _ = unresolved_pressures(composition) or (math.inf, math.inf)
-    top = fluid.state(p=min(_HIGHEST_START * fluid.critical.p, _HIGHEST_START * refused_from), q=0.0)
-    if domain.T_min >= top.T or domain.p_min >= top.p:
+    top = fluid.state(p=_HIGHEST_START * min(fluid.critical.p, refused_from), q=0.0)
+    if domain.p_min < domain.p_max and domain.p_max > fluid.critical.p:
+        domain = domain._replace(T_min=min(domain.T_min, top.T), p_min=min(domain.p_min, top.p))
+    if domain.T_min > top.T or domain.p_min > top.p:
         raise PropertyError(
-            f"the domain must start below {top.T:.1f} K and {top.p:.4g} Pa, "
-            f"at {_HIGHEST_START} of the critical pressure"
+            f"the domain must start below {top.T:.1f} K and {top.p:.4g} Pa, at {_HIGHEST_START} of the critical "
+            f"pressure, unless it reaches above the critical pressure of {fluid.critical.p:.4g} Pa"
         )
     p_min = max(domain.p_min, fluid.state(T=domain.T_min, q=0.0).p)
     if domain.p_max < _LEAST_PRESSURE_RATIO * p_min:

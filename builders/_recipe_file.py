@@ -37,13 +37,13 @@ def reading_recipe(path: str | PathLike[str]) -> Iterator[dict[str, Any]]:
     try:
         if len(data) > _MAX_BYTES:
             raise PropertyError(f"it is longer than any recipe ({_MAX_BYTES >> 10} kB)")
-        # This makes no-break spaces and full-width letters plain, and drops the mark that ends a DOS file.
+        # No-break spaces and full-width letters become plain, and the mark that ends a DOS file is dropped.
         text = unicodedata.normalize("NFKC", decode(data)).rstrip("\x1a")
         arguments = _arguments(_parsed(text))
         if not unicode_encoding(data) and not str(arguments.get("name")).isascii():
             raise PropertyError("the letters of its name depend on a code page; save the file as UTF-8")
         yield arguments
-    except (ValueError, TypeError, RecursionError) as error:
+    except (ValueError, TypeError, OverflowError, RecursionError) as error:
         raise PropertyError(f"cannot use the recipe {path}: {error}") from None
 
 
@@ -105,6 +105,6 @@ def _spelled(typed: str, known: tuple[str, ...]) -> str | None:
 
 def _fraction(component: str, value: Any) -> float:
     try:
-        return value if type(value) in (int, float) else parse_value("fraction", str(value))
-    except ValueError:
-        raise PropertyError(f'{component} = {value!r}: expected a fraction, such as 0.6 or "60%"') from None
+        return float(value) if type(value) in (int, float) else parse_value("fraction", str(value))
+    except (ValueError, OverflowError):
+        raise PropertyError(f'{component} = {value!r:.40}: expected a fraction, such as 0.6 or "60%"') from None

@@ -9,6 +9,7 @@ import sys
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from reference import SMALL_RECIPE
 
 from hfctab import Fluid, PropertyError, Source
@@ -115,3 +116,12 @@ def test_it_touches_no_file_or_port_and_shows_progress_only_on_a_terminal(on_ter
                 shown += part
         assert child.stdout.read() == b"TABLE\n"
     assert b"checks" in shown if on_terminal else shown == b""
+
+
+@pytest.mark.parametrize("T_min", [290, 310])
+def test_a_domain_above_the_critical_pressure(T_min):
+    gas_cooler = Fluid("R744").tabulated(p_min=7.5e6, p_max=12e6, T_min=T_min, T_max=400, tolerance=1e-4)
+    p, T = np.meshgrid(np.linspace(7.5e6, 12e6, 20), np.linspace(T_min, 400, 20))
+    states = gas_cooler.state(p=p, T=T)
+    assert np.mean(states.source == Source.TABLE) > 0.98
+    np.testing.assert_allclose(states.rho.ravel(), PropsSI("D", "P", p.ravel(), "T", T.ravel(), "CO2"), rtol=1e-4)
