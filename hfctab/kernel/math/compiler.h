@@ -58,7 +58,8 @@
 #endif
 
 /* The kernel is compiled without contraction, so only MUL_ADD fuses a product and a sum, and only the table routes use
- * it. The exact solver, whose rounding is magnified near the critical point, thus gives the same bits everywhere. */
+ * it. The exact solver, whose rounding is magnified near the critical point, thus gives the same bits with every
+ * instruction set. It calls the C library's exp and log, so another library may change its last digits. */
 #if defined(FP_FAST_FMA) || defined(HAS_AVX2_AND_FMA) || defined(__aarch64__) || defined(_M_ARM64)
 #define MUL_ADD(a, b, c) fma(a, b, c)
 #else
