@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+from sweep import sweep
 
 import hfctab.compat as CP
 from hfctab import Fluid, Mixture, PropertyError, Source
@@ -63,6 +64,7 @@ def test_a_fluid_without_transport_data_has_every_other_output(data, tmp_path):
         state = fluid.state(p=POINTS[0], h=POINTS[1])
         for name, output in NAMED_OUTPUTS.items():
             assert np.isnan(getattr(state, name)).all() == output.needs_transport, name
+    assert sweep(Fluid("Bare", reference="components"), 200, np.random.default_rng(0)) == []
     with pytest.raises(ValueError, match="no transport data"):
         export(tabulated, "modelica", tmp_path / "tables.txt")
     with pytest.raises(ValueError, match="no transport data"):

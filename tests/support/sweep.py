@@ -15,7 +15,7 @@ from reference import largest_families, rounding_of
 import hfctab
 from hfctab._api.internals import internals_of
 from hfctab._base.kernel import HFC
-from hfctab._base.names import OUTPUTS, PAIRS, PER_COMPONENT
+from hfctab._base.names import NAMED_OUTPUTS, OUTPUTS, PAIRS, PER_COMPONENT
 from hfctab._eos.catalog import fluid_names
 from hfctab._eos.model import Model
 
@@ -229,7 +229,9 @@ def given_back_faults(fluid, route, states, pair, least_glide=2e-9):
     `least_glide` is in ln p. Below it, p and T need not fix the state.
     """
     found = route.solve(OF_ONE_PHASE, **{name: states[name] for name in pair})
-    good = np.all([np.abs(found[name] / states[name] - 1) < 1e3 * route.tolerance for name in OF_ONE_PHASE], axis=0)
+    has_transport = internals_of(fluid).model.transport_struct is not None
+    names = [name for name in OF_ONE_PHASE if has_transport or not NAMED_OUTPUTS[name].needs_transport]
+    good = np.all([np.abs(found[name] / states[name] - 1) < 1e3 * route.tolerance for name in names], axis=0)
     if pair == ("p", "T"):
         bubble, dew = (fluid.exact.state(T=states["T"], q=q).p for q in (0, 1))
         good |= np.log(bubble / dew) < least_glide
