@@ -11,7 +11,11 @@ from pathlib import Path
 from hfctab._base.errors import blaming_output
 from hfctab._base.output_files import check_replaceable, replace_file
 
-_MANIFEST = ".hfctab-export"  # This file marks a folder as an export, and lists the files that belong to it.
+# A file of this name marks a folder as an export, and lists the files that belong to it.
+_MANIFEST = ".hfctab-export"
+
+# A folder whose name has one of these endings would be taken for a file of that kind.
+_ENDINGS_OF_FILES = (".xlsx", ".xlsm", ".xls", ".ods", ".tsv", ".txt", ".dat", ".json", ".parquet", ".pdf", ".zip")
 
 
 @contextmanager
@@ -25,10 +29,12 @@ def written_whole(path: Path, force: bool) -> Iterator[Path]:
         draft = scratch / "new" / target.name
         draft.parent.mkdir()
         yield draft
-        _check_target(path, force)  # This is checked again, since writing takes time.
+        _check_target(path, force)  # Writing takes time, in which the target may have changed.
         if target.exists() and target.is_dir() != draft.is_dir():
             wanted, found = ("folder", "file") if draft.is_dir() else ("file", "folder")
             raise FileExistsError(errno.EEXIST, f"it is a {found}, and this export is a {wanted}", str(path))
+        if draft.is_dir() and not target.exists() and target.suffix.lower() in _ENDINGS_OF_FILES:
+            raise ValueError(f"this export is a folder, not a {target.suffix} file: leave out that ending")
         if draft.is_dir():
             _place_folder(draft, target, scratch / "old")
         else:

@@ -122,6 +122,14 @@ def test_force_loses_nothing_of_the_users(tmp_path):
     assert contents(tmp_path) == before
 
 
+@pytest.mark.parametrize("name", ["a.xlsx", "a.TXT"])
+def test_csv_makes_no_folder_under_the_name_of_another_kind_of_file(name, tmp_path):
+    with pytest.raises(ValueError, match="is a folder, not a"):
+        small(tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes and symbolic links")
 def test_special_targets(tmp_path, monkeypatch):
     (tmp_path / "empty").mkdir()
     assert (small(tmp_path / "empty") / "superheat.csv").exists()
