@@ -1,5 +1,6 @@
 """The folder beside an output that holds one job's unfinished work."""
 
+import errno
 import glob
 import os
 import shutil
@@ -16,25 +17,43 @@ from hfctab._base.output_files import check_replaceable
 _JOB_DIGITS = 16
 
 
+def _lock(handle: int) -> None:
+    """Raises BlockingIOError if another process has the lock. A file system without locks goes without."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno in (errno.EWOULDBLOCK, errno.EACCES):
+            raise BlockingIOError from None
+
+
 @contextmanager
 def _sole_use(folder: Path, output: Path) -> Iterator[None]:
-    """The lock ends with the process, however that ends. A file system without locks goes without."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
+    """Locks a job's folder. The lock ends with the process, however that ends.
 
-    handle = os.open(folder, os.O_RDONLY)
+    Windows can lock only a file, and cannot delete a folder that holds an open one. So there a file beside the folder
+    takes its place.
+    """
+    lock_file = folder.with_suffix(".lock") if sys.platform == "win32" else None
+    handle = os.open(lock_file, os.O_RDWR | os.O_CREAT) if lock_file else os.open(folder, os.O_RDONLY)
     try:
         try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            _lock(handle)
         except BlockingIOError:
             raise BlockingIOError(f"the same job is already writing {output}") from None
-        except OSError:
-            pass
         yield
     finally:
         os.close(handle)
+        if lock_file:
+            # Windows keeps the file for as long as another job has it open.
+            with suppress(OSError):
+                lock_file.unlink()
 
 
 @contextmanager
@@ -56,7 +75,7 @@ def work_folder(output: Path, job: str) -> Iterator[Path]:
         try:
             yield folder
         except BaseException:
-            # This removes the folder only if nothing was finished.
+            # The folder goes only if nothing was finished.
             with suppress(OSError):
                 os.rmdir(folder)
             raise

@@ -1,6 +1,9 @@
 """The `hfctab` command. Each command has its own module, which imports what is heavy only when it runs."""
 
+import errno
+import io
 import os
+import stat
 import sys
 import warnings
 from typing import Annotated
@@ -57,25 +60,38 @@ def _complain(message: str, status: int) -> int:
     return status
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of the output has gone, as `head` does. Windows reports that as an invalid argument."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    is_like_it = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return is_like_it and stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+
+
 def main(argv: list[str] | None = None) -> int:
     """Runs a command and returns its exit status. A user's mistake gives one line, never a traceback."""
     arguments = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        # On Windows, redirected output is in a code page, which may lack some letters of a path or a name.
+        is_unicode = sys.stdout.encoding.lower().startswith("utf")
+        sys.stdout.reconfigure(errors="surrogateescape" if is_unicode else "backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}", 0)  # type: ignore[assignment]
             status = app(arguments or ["--help"], prog_name="hfctab", standalone_mode=False, obj=arguments)
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Without this, Python complains as it exits.
-        return 141
     except (KeyboardInterrupt, typer.Abort):
         return _complain("interrupted", 130)
     except OSError as error:
+        if _is_closed_pipe(error):
+            # Without this, Python complains as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
         return _complain(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
     except (ValueError, ImportError, MemoryError) as error:
         return _complain(str(error) or "out of memory", 1)
     except Exception as error:
-        if not hasattr(error, "format_message"):  # This tells typer's usage errors, whose base class it keeps private.
+        if not hasattr(error, "format_message"):  # Typer keeps the base class of its usage errors private.
             raise
         return _complain(f"{error.format_message()} (see --help)", 2)
     return status if isinstance(status, int) else 0
