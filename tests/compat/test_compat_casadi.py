@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from export_c_programs import needs, run
 from random_states import assert_agrees, states_of_every_phase
 
 from hfctab import Fluid, PropertyError, Source
@@ -153,3 +154,24 @@ def test_the_example_controller_crosses_the_dew_line_and_holds_its_superheat(cap
     assert flow[-1] / 1e3 == pytest.approx(example["DISPLACEMENT"] * outlet.rho, rel=0.02)
     heat = example["CONDUCTANCE"] * (example["AIR"] - outlet.T)
     assert flow[-1] / 1e3 * (outlet.h - example["H_INLET"]) == pytest.approx(heat, rel=0.02)
+
+
+@needs("cc")
+def test_several_functions_share_one_file_of_c(small_table, tmp_path):
+    fluid = Fluid.open(small_table)
+    functions = [
+        function(fluid, ("p", "h"), "T"),
+        function(fluid, ("p", "h"), "rho"),
+        function(Fluid.open(small_table, reference="ASHRAE"), ("p", "h"), "T"),
+        function(fluid, ("p", "q"), "T", name="saturated"),
+    ]
+    generator = casadi.CodeGenerator("properties.c")
+    for each in functions:
+        generator.add(each)
+    generator.generate(f"{tmp_path}/")
+    run("cc", "-shared", "-fPIC", "properties.c", "-o", "properties.so", "-lm", cwd=tmp_path)
+    for each, second in zip(functions, (3e5, 3e5, 2e5, 0.5), strict=True):
+        compiled = casadi.external(each.name(), str(tmp_path / "properties.so"))
+        assert float(compiled(1e6, second)) == pytest.approx(float(each(1e6, second)), rel=1e-12)
+    with pytest.raises(PropertyError, match="must be a letter"):
+        function(fluid, ("p", "h"), "T", name="two words")

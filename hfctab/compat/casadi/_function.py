@@ -1,6 +1,7 @@
 """Building a casadi.Function from a fluid, an input pair and some outputs."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from hfctab._api.fluid import Fluid, as_fluid
@@ -14,7 +15,9 @@ from hfctab.compat.casadi._splines import Expression, Splines, casadi
 _PAIRS = (("p", "h"), ("p", "q"), ("T", "q"))
 
 
-def function(fluid: Fluid | str, inputs: Sequence[str], outputs: Sequence[str] | str) -> casadi.Function:
+def function(
+    fluid: Fluid | str, inputs: Sequence[str], outputs: Sequence[str] | str, *, name: str | None = None
+) -> casadi.Function:
     """A CasADi function on the coefficients of a fluid's own table, which CasADi can differentiate to any order.
 
     Wherever the table is not certified, every output and every derivative is NaN. `bounds` keeps an optimiser inside.
@@ -23,17 +26,21 @@ def function(fluid: Fluid | str, inputs: Sequence[str], outputs: Sequence[str] |
         fluid: A Fluid or its name. One that has no table of its own gets one, as from `tabulated()`.
         inputs: (p, h), (p, q) or (T, q), in either order. The saturation lines are q = 0 and q = 1.
         outputs: The names of outputs of the whole state, or of derivatives such as "drho_dp_h".
+        name: What CasADi and its generated code call the function. The default is like `R454B_p_h_to_T_rho`.
 
     Returns:
         A function of two scalars, whose inputs and outputs have these names. It takes numbers, MX and SX.
 
     Raises:
-        PropertyError: The pair or an output is not offered.
+        PropertyError: The pair or an output is not offered, or CasADi does not take the name.
     """
     inputs, pair = tuple(inputs), checked_pair(inputs)
     names = (outputs,) if isinstance(outputs, str) else tuple(outputs)
     fluid = tabulated_fluid(fluid)
     _check_outputs(fluid, names)
+    function_name = _default_name(fluid, inputs, names) if name is None else name
+    if not casadi.Function.check_name(function_name):
+        raise PropertyError(f"the name {name!r} must be a letter, and then letters, digits and single underscores")
 
     splines = Splines(table_of(fluid))
     symbols = {name: Expression.sym(name) for name in pair}
@@ -50,7 +57,14 @@ def function(fluid: Fluid | str, inputs: Sequence[str], outputs: Sequence[str] |
     # CasADi wants the names of inputs and outputs to differ. An SX caller needs the function to stay a call.
     labels = [f"{name}_out" if name in inputs else name for name in names]
     arguments = [symbols[name] for name in inputs]
-    return casadi.Function("properties", arguments, values, list(inputs), labels, {"never_inline": True, "cse": True})
+    return casadi.Function(function_name, arguments, values, list(inputs), labels, {"never_inline": True, "cse": True})
+
+
+def _default_name(fluid: Fluid, inputs: Sequence[str], outputs: Sequence[str]) -> str:
+    """Functions that go into one file of C need different names, so this one says all that a call has chosen."""
+    reference = "" if fluid.reference == "IIR" else fluid.reference
+    words = re.findall("[A-Za-z0-9]+", " ".join([fluid.name, reference, *inputs, "to", *outputs]))
+    return "_".join(words if words[0][0].isalpha() else ["fluid", *words])
 
 
 def checked_pair(inputs: Sequence[str]) -> tuple[str, str]:
