@@ -111,7 +111,11 @@ def _start_file(dataset: xr.Dataset, blocks: _Blocks, draft: Path) -> None:
     rest.attrs = _portable(rest.attrs)
     for variable in rest.variables.values():
         variable.attrs = _portable(variable.attrs)
-    draft.write_bytes(netcdf_image(rest, {name: {"_FillValue": None} for name in rest.coords}))
+    # In CF 1.8, a variable of one dimension that has that dimension's name is numeric (section 1.3). So labels are an
+    # array of characters, which has two, and each variable names them among its auxiliary coordinates (section 6.1).
+    labels = [name for name, coordinate in rest.coords.items() if coordinate.dtype.kind in "OU"]
+    encoding = {name: {"_FillValue": None} | ({"dtype": "S1"} if name in labels else {}) for name in rest.coords}
+    draft.write_bytes(netcdf_image(rest, encoding))
     with guarded_file(draft) as guarded, h5netcdf.File(guarded, "r+") as file:
         for dimension, length in dataset.sizes.items():
             if dimension not in file.dimensions:
@@ -119,7 +123,9 @@ def _start_file(dataset: xr.Dataset, blocks: _Blocks, draft: Path) -> None:
         for name, variable in blocks.variables.items():
             fill = np.nan if variable.dtype.kind == "f" else None
             target = file.create_variable(name, variable.dims, variable.dtype, fillvalue=fill)
-            auxiliary = " ".join(str(other) for other in dataset[name].coords if other not in variable.dims)
+            auxiliary = " ".join(
+                str(other) for other in dataset[name].coords if other not in variable.dims or other in labels
+            )
             target.attrs.update(_portable(variable.attrs | ({"coordinates": auxiliary} if auxiliary else {})))
 
 

@@ -126,6 +126,16 @@ def test_the_netcdf_library_reads_the_file(tmp_path):
         np.testing.assert_array_equal(file["rho"][:].filled(np.nan), example().rho)
 
 
+def test_the_names_of_the_components_are_labels_as_cf_has_them(tmp_path):
+    netCDF4 = pytest.importorskip("netCDF4")
+    data = grid(Fluid("R410A"), "x_vapor", T=[280.0], q=[0.5])
+    with netCDF4.Dataset(write_grid(data, tmp_path / "grid.nc")) as file:
+        coordinate_variables = [variable for name, variable in file.variables.items() if variable.dimensions == (name,)]
+        assert {variable.name: variable.dtype for variable in coordinate_variables} == {"T": float, "q": float}
+        assert list(file[file["x_vapor"].coordinates][:]) == ["R32", "R125"]
+    assert read(tmp_path / "grid.nc").x_vapor.sel(component="R32") > 0.5
+
+
 @pytest.mark.parametrize(
     "edit",
     [
