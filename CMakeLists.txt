@@ -32,7 +32,7 @@ endif()
 set(binding hfctab/kernel/python)
 python_add_library(_kernel MODULE WITH_SOABI
   ${binding}/module.c ${binding}/arrays.c ${binding}/bind.c ${binding}/building.c ${binding}/definitions.c
-  ${binding}/engine.c ${binding}/function.c ${binding}/point.c)
+  ${binding}/engine.c ${binding}/function.c ${binding}/guides.c ${binding}/point.c)
 target_link_libraries(_kernel PRIVATE Python::NumPy $<$<NOT:$<PLATFORM_ID:Windows>>:m>)
 
 # The same source, once for each instruction set and block size; the binding chooses at run time.
@@ -43,7 +43,10 @@ function(add_kernel name block)
   target_link_libraries(_kernel PRIVATE ${name})
 endfunction()
 
-add_kernel(portable_points 1)
+# The set-up includes the portable kernel for points.
+add_library(setup OBJECT hfctab/kernel/setup/setup.c)
+target_compile_options(setup PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-pedantic>)
+target_link_libraries(_kernel PRIVATE setup)
 add_kernel(portable_arrays 64)
 
 # The compiler is asked for its target, since a build for ARM may run on x86-64. A universal build for macOS has no
@@ -55,7 +58,7 @@ check_c_source_compiles("
   #endif
   int main(void) { return 0; }" HFC_IS_X86_64)
 if(HFC_IS_X86_64)
-  target_compile_definitions(_kernel PRIVATE HFC_X86_PATHS)
+  target_compile_definitions(setup PRIVATE HFC_X86_PATHS)
   if(MSVC)
     set(avx2 /arch:AVX2)
     set(avx512 /arch:AVX512)

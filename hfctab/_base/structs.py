@@ -50,6 +50,13 @@ def pack(struct: str, **members: Any) -> Struct:
     return record
 
 
+def from_bytes(struct: str, content: bytes) -> Struct:
+    """A read-only struct that the kernel has filled."""
+    record = np.frombuffer(content, dtype_of(struct)).reshape(()).copy()
+    record.flags.writeable = False
+    return record
+
+
 def _fill(target: NDArray[Any], value: Any, path: str) -> None:
     """Writes a value into a view of part of a record. `path` names that part for an error."""
     if target.ndim:

@@ -32,6 +32,7 @@
 #include "flash/metastable.c"
 #include "flash/one_phase.c"
 #include "flash/quality.c"
+#include "flash/shape.c"
 #include "flash/sharpen.c"
 #include "flash/split_equations.c"
 #include "flash/split_solver.c"

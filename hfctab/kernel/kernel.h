@@ -3,7 +3,7 @@
  *
  * Each folder is a module whose header says what it offers. A module uses only those before it:
  *
- *     math  <  eos  <  transport, flash  <  table, mixture  <  routes  <  python */
+ *     math  <  eos  <  transport, flash  <  table, mixture  <  routes  <  setup  <  python */
 #ifndef HFC_KERNEL_H
 #define HFC_KERNEL_H
 

@@ -6,17 +6,14 @@ import numpy as np
 import pytest
 from reference import solver_limits
 from scipy.optimize import newton
-from sweep import sweep
 
 from hfctab import Fluid, Mixture, PropertyError, Source
 from hfctab._api import estimates
-from hfctab._checks.verify_fluid import verify
 from hfctab._eos import catalog
 from hfctab._eos.model import Model
 from hfctab.builders import Recipe
 
 ACCEPTED = [pair.components for pair in catalog.mixing_record().pairs.values() if not pair.refusal]
-FOLDED = [{"R32": 0.4, "R125": 0.5, "R1234yf": 0.1}, {"R32": 0.49, "R125": 0.49, "R744": 0.02}]
 
 
 @pytest.mark.parametrize(
@@ -149,23 +146,6 @@ def test_an_estimate_is_warned_of_once(monkeypatch):
             Fluid(name)
 
 
-@pytest.mark.parametrize("fractions", FOLDED, ids="/".join)
-def test_a_folded_envelope_is_refused_only_beside_its_critical_point(fractions):
-    with pytest.warns(UserWarning, match="third phase"):
-        fluid = Fluid(fractions, basis="mass", reference="components")
-    with pytest.raises(PropertyError, match="more than two phases"):
-        fluid.state(T=fluid.critical.T, rho=fluid.critical.rho)
-    assert sweep(fluid, 200, np.random.default_rng(0)) == []
-    assert verify(fluid.tabulated(tolerance=1e-4, T_min=260.0), 2000, seed=0).errors["rho"] < 1e-4
-
-
-def test_a_mixture_with_folds_still_answers_beside_the_critical_point_of_a_sound_composition():
-    fluid = Fluid("R452B", reference="components").exact
-    true = fluid.state(T=fluid.critical.T - np.array([1e-3, 0.1, 1.0]), q=0.4)
-    found = Mixture(fluid.components, basis="mass").state(p=true.p, h=true.h, x=fluid.fractions)
-    np.testing.assert_allclose(found.rho, true.rho, rtol=1e-7)
-
-
 def test_the_order_of_six_components_does_not_matter():
     forward = Fluid("R470A")
     backward = Fluid(dict(zip(forward.components[::-1], forward.fractions[::-1], strict=True)), basis="mass")
@@ -175,15 +155,3 @@ def test_the_order_of_six_components_does_not_matter():
     for name in ("x_liquid", "x_vapor", "fugacity"):
         np.testing.assert_allclose(getattr(first, name), getattr(second, name)[::-1], rtol=1e-9)
     np.testing.assert_allclose(0.6 * first.x_liquid + 0.4 * first.x_vapor, forward.fractions, rtol=1e-9)
-
-
-def test_beside_a_fold_no_split_with_the_third_phase_is_given():
-    fractions = {"R1234yf": 0.0509344634, "R32": 0.303386281, "R125": 0.593445547, "R227ea": 0.0522337083}
-    with pytest.warns(UserWarning, match="third phase"):
-        fluid = Fluid(fractions, basis="mass")
-    T, q = np.meshgrid(np.r_[342.97563297235365, np.linspace(342.5, 343.2, 200)], np.r_[0.1477789941242298, 0:1:41j])
-    found = fluid.state(T=T, q=q, errors="nan")
-    is_answered = ~np.isnan(found.p)
-    assert 0.3 < is_answered.mean() < 1
-    # The stable liquid has over 600 kg/m3 here, and the third phase about 557.
-    assert found.rho_liquid[is_answered].min() > 600

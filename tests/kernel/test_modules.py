@@ -10,7 +10,8 @@ import pytest
 import hfctab
 
 KERNEL = Path(hfctab.__file__).parent / "kernel"
-LAYERS = [{"math"}, {"eos"}, {"transport", "flash"}, {"table", "mixture"}, {"routes"}, {"python"}]
+LAYERS = [{"math"}, {"eos"}, {"transport", "flash"}, {"table", "mixture"}, {"routes"}, {"setup"}, {"python"}]
+UNIT_OF_SETUP = KERNEL / "setup/setup.c"
 FLAGS = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wshadow", "-Wmissing-prototypes", "-Werror"]
 
 needs_compiler = pytest.mark.skipif(shutil.which("cc") is None, reason="needs a C compiler")
@@ -30,7 +31,7 @@ MODULES = sorted(path.name for path in KERNEL.iterdir() if path.is_dir() and any
 
 @pytest.mark.parametrize("module", MODULES)
 def test_a_module_includes_only_headers_of_its_own_and_from_below(module):
-    for path in (KERNEL / module).glob("*.[ch]"):
+    for path in set((KERNEL / module).glob("*.[ch]")) - {UNIT_OF_SETUP}:
         for included in re.findall(r'#include "(.+?)"', path.read_text(encoding="utf-8")):
             header = (path.parent / included).resolve()
             assert header.suffix == ".h", path.name
@@ -45,6 +46,13 @@ def test_a_module_compiles_file_by_file_and_links_with_those_below(module, tmp_p
         (tmp_path / "header.c").write_text(f'#include "{header}"\nextern int not_empty;\n')
         subprocess.run(["cc", *FLAGS, "-fsyntax-only", tmp_path / "header.c"], check=True)
     sources = [path for name in (module, *modules_below(module)) for path in (KERNEL / name).glob("*.c")]
+    if module == "setup":
+        # It chooses among whole kernels, which only their own units define.
+        sources.remove(UNIT_OF_SETUP)
+        (tmp_path / "kernels.c").write_text(
+            f'#include "{KERNEL}/kernel.h"\nconst hfc_kernel hfc_portable_points, hfc_portable_arrays;\n'
+        )
+        sources.append(tmp_path / "kernels.c")
     (tmp_path / "main.c").write_text("int main(void) { return 0; }\n")
     subprocess.run(["cc", *FLAGS, *sources, "main.c", "-lm"], cwd=tmp_path, check=True)
 

@@ -68,7 +68,7 @@ def states():
 def folder(states, tmp_path_factory):
     folder = export("R454B", "c", tmp_path_factory.mktemp("systems") / "r454b")
     shutil.copy(Path(__file__).parents[1] / "data/kernel_driver.c", folder)
-    shutil.copy(KERNEL / "python/processor.h", folder)
+    shutil.copy(KERNEL / "setup/processor.h", folder)
     np.savetxt(folder / "states.txt", np.nan_to_num([getattr(states, name) for name in VARIABLES], nan=-1).T)
     return folder
 

@@ -7,6 +7,8 @@ tests/support/sweep.py 100000` runs the full one.
 """
 
 import sys
+import warnings
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +36,20 @@ def random_composition(rng):
     fractions[is_limited] = largest[is_limited] * rng.choice([rng.random(), 1.0], p=[0.8, 0.2])
     fractions[~is_limited] *= (1 - fractions[is_limited].sum()) / fractions[~is_limited].sum()
     return dict(zip(components, fractions.tolist(), strict=True))
+
+
+def random_folded_fluid(rng):
+    """A blend with a third phase: near-equal parts of R32 and R125 with R1234yf or R744, and at times a fourth."""
+    while True:
+        share, third = rng.uniform(0.3, 0.7), str(rng.choice(["R1234yf", "R744"]))
+        added = {third: rng.uniform(0.005, 0.27 if third == "R1234yf" else 0.17)}
+        if rng.random() < 0.3:
+            added.setdefault(str(rng.choice(["R134a", "R152a", "R227ea", "R1234yf"])), rng.uniform(0, 0.08))
+        rest = 1 - sum(added.values())
+        with suppress(hfctab.PropertyError), warnings.catch_warnings(action="ignore"):
+            fractions = {"R32": share * rest, "R125": (1 - share) * rest, **added}
+            if is_folded(fluid := hfctab.Fluid(fractions, basis="mole", reference="components")):
+                return fluid
 
 
 class Route(NamedTuple):
@@ -114,6 +130,11 @@ def valid_states(fluid, count, rng):
         solve(T=critical.T - rng.uniform(0, 20, n), rho=critical.rho * rng.uniform(0.97, 1.03, n)),
         solve(T=rng.uniform(T_min, 650, n), p=10 ** rng.uniform(0, 8, n)),
     ]
+    if is_folded(fluid):
+        # The equation's false loops reach some way below the fold, on both sides of it.
+        groups.append(
+            solve(T=critical.T * rng.uniform(0.94, 1.03, 3 * n), rho=critical.rho * rng.uniform(0.3, 2, 3 * n))
+        )
     return dict(zip(NAMES, np.hstack(groups), strict=True))
 
 
@@ -167,6 +188,39 @@ def round_trip_faults(fluid, route, states, pair):
         off_line = np.maximum(np.abs(bubble / states["p"] - 1), np.abs(dew / states["p"] - 1))
         good |= np.isnan(found["T"]) & (off_line < max(3e-9, tolerance / 10))
     return doubtful[~good]
+
+
+def beside_fold(fluid, count, rng):
+    """Values that lie between those of the states around a fold, so that many belong to states that are refused.
+
+    Half of them crowd around the warmest tie-line that is answered, and around its ends above all.
+    """
+    critical, exact, half = fluid.critical, fluid.exact, count // 2
+    ladder = critical.T * np.linspace(0.95, 1, 200)
+    warmest = ladder[~np.isnan(exact.state(T=ladder, q=0.5, errors="nan").p)].max()
+    rim = exact.state(T=warmest, q=np.linspace(0, 1, 21), errors="nan").rho
+    T = np.r_[critical.T * rng.uniform(0.95, 1.03, half), warmest + rng.uniform(-1, 1.5, half)]
+    ends = rng.choice([np.nanmax(rim), np.nanmax(rim), np.nanmin(rim)], half)
+    rho = np.r_[critical.rho * rng.uniform(0.3, 2, half), ends * rng.uniform(0.85, 1.1, half)]
+    states = exact.state(T=T, rho=rho, errors="nan")
+
+    # Each value lies between those of two answered states that were drawn alike.
+    first = np.flatnonzero(~np.isnan(states.p))
+    second, share = np.roll(first, 1), rng.random(len(first))
+    mixed = {name: share * getattr(states, name)[first] + (1 - share) * getattr(states, name)[second] for name in NAMES}
+    return mixed | {"q": rng.random(len(first)) ** 3}
+
+
+def false_state_faults(fluid, route, values, pair):
+    """The indices at which a pair gives a state that is not the stable one of its own T and rho."""
+    found = route.solve(NAMES, **{name: values[name] for name in pair})
+    again = fluid.exact.state(T=found["T"], rho=found["rho"], errors="nan")
+    is_false = np.zeros(len(again), bool)
+    for name in ("p", "h", "s"):
+        is_false |= np.abs(getattr(again, name) - found[name]) > route.tolerance * scale_of(
+            name, found, fluid.molar_mass
+        )
+    return np.flatnonzero(is_false)
 
 
 EVERY_OUTPUT = tuple(name for name in (*OUTPUTS, *PER_COMPONENT, "drho_dp_h", "drho_dh_p") if name != "source")
@@ -270,6 +324,10 @@ def sweep(fluid, count, rng):
         for pair in PAIRS:
             note(route, f"round trip through {pair}", round_trip_faults(fluid, route, states, pair), states)
     if is_folded(fluid):
+        values = beside_fold(fluid, count, rng)
+        for route in routes_of(fluid):
+            for pair in PAIRS:
+                note(route, f"beside the fold, from {pair}", false_state_faults(fluid, route, values, pair), values)
         # The other checks need a critical point.
         return faults
 
@@ -286,11 +344,11 @@ def sweep(fluid, count, rng):
 
 def main(count):
     rng = np.random.default_rng()
-    cases = [(name, None, count) for name in fluid_names()]
-    cases += [(random_composition(rng), "mass", count // 100) for _ in range(1000)]
+    named = [hfctab.Fluid(name, reference="components") for name in fluid_names()]
+    blends = [hfctab.Fluid(random_composition(rng), basis="mass", reference="components") for _ in range(1000)]
+    blends += [random_folded_fluid(rng) for _ in range(200)]
     total = 0
-    for composition, basis, size in cases:
-        fluid = hfctab.Fluid(composition, basis=basis, reference="components")
+    for fluid, size in [(fluid, count) for fluid in named] + [(fluid, count // 100) for fluid in blends]:
         faults = sweep(fluid, size, rng)
         total += len(faults)
         print(fluid.name, "\n".join(faults) or "ok", flush=True)

@@ -7,8 +7,8 @@
 /* Beyond this lambda, the liquid is over a thousand times as dense as the vapour. */
 #define COLD_LAMBDA 7
 
-/* Within so many positions of a gap, a split that Newton's method does not find belongs to the fold. */
-#define BESIDE_GAP 2
+/* The fold of an envelope may reach so many positions beyond its gap. */
+#define FOLD_BEYOND_GAP 1.25
 
 /* Out to this position, a blend's line of constant quality may be so level that a start needs the bulge. */
 #define LEVEL_QUALITY_ZONE 3
@@ -129,12 +129,11 @@ static void interpolate_critical_state(const blend *fluid, const bulge *precise,
     out->is_interpolated = 1;
 }
 
-/* Beside the gap of a folded envelope, Newton's method may end on a split with the third phase, which is not stable.
- * That phase is of a density between the others, so the split is narrower than the tie-line that it started from. */
-static int is_on_folded_branch(const solution *split, const envelope_row *bubble, const envelope_row *dew) {
-    const double least_share = 0.9;
-    const double width = density_ratio_of(split->unknowns);
-    return width < least_share * (bubble->column[HFC_GUIDE_LN_RHO] - dew->column[HFC_GUIDE_LN_RHO]);
+/* Just beyond the gap of a folded envelope, the same inputs may fit two splits, one of which has the third phase in
+ * place of the liquid. So neither is given. The test is on the split itself, so that every input pair agrees. */
+static int is_on_fold(const blend *fluid, const solution *split) {
+    const envelope_row end_of_fold = envelope_at(&fluid->curve, fluid->curve.unresolved + FOLD_BEYOND_GAP);
+    return density_ratio_of(split->unknowns) < end_of_fold.column[HFC_GUIDE_LAMBDA];
 }
 
 OFFERED int search_dome(const blend *fluid, condition level, condition lever, double from, solution *out) {
@@ -155,8 +154,8 @@ OFFERED int search_dome(const blend *fluid, condition level, condition lever, do
         const envelope_row bubble = boundary_at(fluid, position);
         const envelope_row dew = boundary_at(fluid, -position);
         const int status = solve_between(fluid, &bubble, &dew, beta, level, lever, 0, out);
-        const int is_beside_gap = fluid->curve.unresolved > 0 && position < fluid->curve.unresolved + BESIDE_GAP;
-        if (is_beside_gap && (status != HFC_EXACT || is_on_folded_branch(out, &bubble, &dew))) return HFC_UNRESOLVED;
+        if (is_beside_gap(&fluid->curve, position) && (status != HFC_EXACT || is_on_fold(fluid, out)))
+            return HFC_UNRESOLVED;
         /* Just beyond the critical zone, rounding may still spoil a solution now and then. */
         if (status == HFC_EXACT || position >= precise_zone) return status;
     }

@@ -58,6 +58,7 @@ typedef struct {
 } blend;
 
 OFFERED void envelope_of(const hfc_guide *guide, const composition *mix, envelope *curve);
+OFFERED envelope_row envelope_at(const envelope *curve, double position);
 
 /* A state variable as the guide holds it: p and rho by their logarithms, and the others as they are. */
 OFFERED double guide_value(int variable, double value);

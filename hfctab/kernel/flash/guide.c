@@ -173,7 +173,7 @@ OFFERED double guide_value(int variable, double value) {
 }
 
 /* The scales make all columns change at about the same rate along the envelope. A tenth of T, for example, changes the
- * saturation pressure by a factor of e. hfctab._eos.guide uses the same scales for the margin. */
+ * saturation pressure by a factor of e. */
 OFFERED double guide_scale(const hfc_model *model, int variable, const envelope_row *row) {
     const double T = row->column[HFC_GUIDE_T];
     if (variable == HFC_T) return T / 10;

@@ -1,4 +1,4 @@
-/* The guide: the phase envelope, traced in advance by hfctab._eos.guide. Every iteration starts from it. */
+/* The guide: the phase envelope, traced in advance by setup/tracing.c. Every iteration starts from it. */
 #ifndef HFC_FLASH_GUIDE_H
 #define HFC_FLASH_GUIDE_H
 
@@ -29,7 +29,18 @@ enum {
 #define HFC_WIDEST_GAP 20
 #define HFC_MOST_NODES_PER_POSITION 3
 
-/* What the solver needs to know of an envelope's shape. hfctab._eos.zones measures it on the traced nodes, and for a
+/* The solver may still refuse a state whose tie-line lies within so many positions of a gap. */
+#define HFC_BESIDE_GAP 2
+
+/* No guide reaches beyond this position, where lambda is 47. Propane, whose triple point is the lowest in pressure of
+ * any refrigerant's, needs a lambda of 25. */
+#define HFC_GUIDE_LAST_END 72
+#define HFC_MOST_NODES (2 * HFC_GUIDE_LAST_END * HFC_MOST_NODES_PER_POSITION)
+
+/* Tracing the guide of one composition needs room for so many doubles. */
+#define HFC_GUIDE_ROOM (HFC_MOST_NODES * HFC_GUIDE_COLUMNS)
+
+/* What the solver needs to know of an envelope's shape. setup/zones.c measures it on the traced nodes, and for a
  * guide over composition it holds at every composition. flash.h explains positions. */
 typedef struct {
     /* An envelope that turns sharply beside its critical point has more than one node to each position. The second

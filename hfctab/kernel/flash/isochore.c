@@ -29,7 +29,7 @@ static envelope_row end_of_reach(const blend *fluid, int variable, double value,
     return envelope_at(&fluid->curve, is_higher == (variable == HFC_RHO) ? fluid->curve.end : -reach);
 }
 
-/* This is kept apart, so that no other state needs its stack. */
+/* As a function of its own, it spares every other state its stack. */
 NOINLINE int flash_sharpened(const blend *fluid, condition level, condition lever, double search_from,
                              envelope_row *edge, solution *out) {
     sharpened sharp;
@@ -38,6 +38,15 @@ NOINLINE int flash_sharpened(const blend *fluid, condition level, condition leve
         status = flash_below_envelope(&sharp.fluid, level, lever, sharp.fluid.curve.end, edge, out);
     /* That status means only that the state lies below the sharpened nodes. */
     return status == HFC_T_TOO_LOW ? search_dome(fluid, level, lever, search_from, out) : status;
+}
+
+/* Solves a state whose point of the envelope is known only roughly, and is higher by -`height`. Below that point, the
+ * search itself says whether the state's tie-line lies clear of the fold. */
+static int flash_at_fold(const blend *fluid, condition level, condition lever, double height, double search_from,
+                         envelope_row *edge, solution *out) {
+    const int status = height < 0 ? search_dome(fluid, level, lever, search_from, out) : HFC_UNRESOLVED;
+    if (status != HFC_UNRESOLVED || is_of_one_composition(&fluid->curve)) return status;
+    return flash_sharpened(fluid, level, lever, search_from, edge, out);
 }
 
 OFFERED int flash_below_envelope(const blend *fluid, condition level, condition lever, double reach, envelope_row *edge,
@@ -62,21 +71,19 @@ OFFERED int flash_below_envelope(const blend *fluid, condition level, condition 
 
     const double from_critical = fabs(position);
     const double search_from = at_least(from_critical, LEAST_POSITION);
-    const int can_sharpen = !is_of_one_composition(&fluid->curve);
-    if (from_critical < fluid->curve.unresolved) {
-        /* Below a bridge, the search itself says whether the state's tie-line lies clear of it. */
-        const int status = height < 0 ? search_dome(fluid, level, lever, search_from, out) : HFC_UNRESOLVED;
-        return status == HFC_UNRESOLVED && can_sharpen ? flash_sharpened(fluid, level, lever, search_from, edge, out)
-                                                       : status;
-    }
+    if (from_critical < fluid->curve.unresolved)
+        return flash_at_fold(fluid, level, lever, height, search_from, edge, out);
     if (from_critical < FLAT_ZONE) {
         if (is_below_flat_zone(fluid, level.variable, level_value, edge))
             return search_dome(fluid, level, lever, search_from, out);
-        if (can_sharpen) return flash_sharpened(fluid, level, lever, search_from, edge, out);
+        if (!is_of_one_composition(&fluid->curve)) return flash_sharpened(fluid, level, lever, search_from, edge, out);
     }
 
     if (from_critical >= fluid->curve.zones->critical && -height < edge->column[HFC_GUIDE_MARGIN]) {
-        if (!polish_boundary(fluid, lever, edge, out)) return HFC_NO_CONVERGENCE;
+        if (!polish_boundary(fluid, lever, edge, out)) {
+            if (!is_beside_gap(&fluid->curve, from_critical)) return HFC_NO_CONVERGENCE;
+            return flash_at_fold(fluid, level, lever, height, search_from, edge, out);
+        }
         height = distance_from(model, edge, level.variable, level_value);
         /* Toward the critical point the same height reaches further into the dome, so less of it counts as none. */
         const double closeness = at_most(0.05 * from_critical, 1);

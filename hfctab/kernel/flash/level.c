@@ -17,7 +17,9 @@ static int is_outside_dome(const blend *fluid, const double *variables) {
         return ln_rho < highest_ln_density(fluid);
     envelope_row row;
     two_columns_at(&fluid->curve, position, HFC_GUIDE_T, HFC_GUIDE_MARGIN, &row);
-    return variables[HFC_T] > row.column[HFC_GUIDE_T] * (1 - slack_of(&row));
+    /* The margin of a gap is as deep as the false roots lie, so a bridge allows for no error. */
+    const double slack = fabs(position) < fluid->curve.unresolved ? 0 : slack_of(&row);
+    return variables[HFC_T] > row.column[HFC_GUIDE_T] * (1 - slack);
 }
 
 /* Solves one phase on an isotherm, on the far side of `edge` from the dome. With no edge, the isotherm has no loop
@@ -35,6 +37,17 @@ static int solve_isotherm(const blend *fluid, double T, condition wanted, const 
     }
     out->is_split = 0;
     return solve_density(&fluid->mix, T, wanted, start, low, high, out->variable);
+}
+
+/* Solves (T, s) in the top zone, where `edge` is the point of the envelope that has this entropy and is colder.
+ *
+ * The isotherm may have a loop, whose false roots have such entropies too. But an isentrope grows denser as it grows
+ * warmer, so the true root is the first one from the edge's density on. */
+static int solve_hot_entropy(const blend *fluid, double T, condition entropy, const envelope_row *edge, solution *out) {
+    const double start = edge->column[HFC_GUIDE_LN_RHO];
+    const double low = edge->column[HFC_GUIDE_LAMBDA] > 0 ? start - slack_of(edge) : log(LOWEST_DENSITY);
+    out->is_split = 0;
+    return solve_density(&fluid->mix, T, entropy, start, low, highest_ln_density(fluid), out->variable);
 }
 
 /* Solves (p, T) at a temperature in the top zone. */
@@ -130,7 +143,7 @@ OFFERED int flash_level(const blend *fluid, condition level, condition lever, so
         envelope_row edge;
         const int status = flash_below_envelope(fluid, level, lever, fluid->curve.zones->lever, &edge, out);
         if (status != OUTSIDE_DOME) return status;
-        if (level.variable == HFC_T) return solve_isotherm(fluid, level.value, lever, NULL, out);
+        if (level.variable == HFC_T) return solve_hot_entropy(fluid, level.value, lever, &edge, out);
         return solve_isobar_beyond(fluid, level, lever, edge, out);
     }
 

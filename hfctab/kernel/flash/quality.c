@@ -58,7 +58,7 @@ static int flash_beside_critical(const blend *fluid, condition level, condition 
     return status == HFC_NO_CONVERGENCE && height > fluid->curve.zones->slack ? HFC_ABOVE_CRITICAL : status;
 }
 
-/* This is kept apart, so that no other state needs its stack. */
+/* As a function of its own, it spares every other state its stack. */
 NOINLINE int flash_quality_sharpened(const blend *fluid, condition level, condition lever, solution *out) {
     sharpened sharp;
     int status = sharpen(fluid, &sharp);

@@ -6,6 +6,7 @@
 #define HFC_SOLVER_H
 
 #include "flash.h"
+#include "shape.h"
 
 /* This near to the envelope, in the guide's scale, a state is the saturated one. */
 #define ON_BOUNDARY 2e-11
@@ -30,15 +31,16 @@
 
 /* guide.c */
 
-/* The guide is interpolated between this many nodes. */
-#define STENCIL 6
-
 /* Whether the guide was traced for this very composition, and so is precise in the critical region too. */
 INLINE int is_of_one_composition(const envelope *curve) { return curve->terms == 1; }
 
+/* Whether a distance from the critical point is so near to a gap that a failure of Newton's method is the fold's. */
+INLINE int is_beside_gap(const envelope *curve, double distance) {
+    return curve->unresolved > 0 && distance < curve->unresolved + HFC_BESIDE_GAP;
+}
+
 /* A column's value at the node whose position is given: 0.5, 1.5 and so on, or their negatives. */
 OFFERED_INLINE double node_value(const envelope *curve, double position, int column);
-OFFERED envelope_row envelope_at(const envelope *curve, double position);
 
 /* Sets only two columns of that row, which is quicker. Only the second may be the margin. */
 OFFERED_INLINE void two_columns_at(const envelope *curve, double position, int first, int second, envelope_row *row);
@@ -118,9 +120,6 @@ OFFERED int solve_density(const composition *mix, double T, condition wanted, do
 OFFERED int solve_temperature(const composition *mix, double rho, condition wanted, double coldest, double *variables);
 
 /* boundary.c */
-
-/* No guide has a smaller margin than this. */
-#define LEAST_MARGIN 1e-5
 
 #define PRECISE_ZONES 3
 

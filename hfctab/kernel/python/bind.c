@@ -5,7 +5,6 @@
 #include "../math/splines.h"
 
 /* These limits are far beyond any real table. They keep every product of sizes within its type. */
-#define MOST_GUIDE_NODES 1000
 #define MOST_COEFFICIENTS 8192
 #define MOST_AXIS_CELLS 4096
 
@@ -51,20 +50,17 @@ static int are_sound_zones(const hfc_zones *zones, Py_ssize_t nodes) {
            nodes > 2 * HFC_GUIDE_LEAST_END * zones->nodes_per_position;
 }
 
-static int bind_guide(Engine *self, PyObject *arguments, PyObject *rows, int degree) {
-    const Py_ssize_t nodes = PyArray_NDIM((PyArrayObject *)rows) == 3 ? PyArray_DIM((PyArrayObject *)rows, 0) : 0;
-    const hfc_zones *zones = hold_struct(self, arguments, "zones", sizeof *zones);
+int read_guide(PyObject *rows, int degree, PyObject *zones_struct, int components, hfc_guide *guide) {
+    const int has_axes = PyArray_Check(rows) && PyArray_NDIM((PyArrayObject *)rows) == 3;
+    const Py_ssize_t nodes = has_axes ? PyArray_DIM((PyArrayObject *)rows, 0) : 0;
+    const hfc_zones *zones = struct_data(zones_struct, sizeof *zones, "zones");
     if (!zones) return 0;
-    if (!is_count(degree, 0, HFC_GUIDE_MAX_DEGREE) || !are_sound_zones(zones, nodes) || nodes > MOST_GUIDE_NODES ||
-        nodes % 2 || (degree && self->fluid.substance.model->count > HFC_MIXTURE_COMPONENTS))
+    if (!is_count(degree, 0, HFC_GUIDE_MAX_DEGREE) || !are_sound_zones(zones, nodes) || nodes > HFC_MOST_NODES ||
+        nodes % 2 || (degree && components > HFC_MIXTURE_COMPONENTS))
         return refuse("the guide");
-    const int terms = self->fluid.substance.model->count == 3 ? (degree + 1) * (degree + 2) / 2 : degree + 1;
-    hfc_guide *guide = &self->fluid.guide;
-    guide->nodes = (int)nodes;
-    guide->degree = degree;
-    guide->zones = *zones;
-    guide->rows = hold_array(self, arguments, "guide", NPY_DOUBLE,
-                             nodes * terms * (degree ? HFC_MIXTURE_COLUMNS : HFC_GUIDE_COLUMNS));
+    const int terms = components == 3 ? (degree + 1) * (degree + 2) / 2 : degree + 1;
+    const Py_ssize_t size = nodes * terms * (degree ? HFC_MIXTURE_COLUMNS : HFC_GUIDE_COLUMNS);
+    *guide = (hfc_guide){array_data(rows, NPY_DOUBLE, size, "guide"), (int)nodes, degree, *zones};
     return guide->rows != NULL;
 }
 
@@ -206,6 +202,7 @@ static int bind_substance(Engine *self, PyObject *arguments, PyObject *transport
     fluid->substance.has_transport = transport != Py_None;
     if (transport != Py_None) fluid->transport = hold_struct(self, arguments, "transport", sizeof *fluid->transport);
     fluid->variable_composition = z == Py_None;
+    if (fluid->variable_composition) fluid->trace_guide = hfc_trace_guide;
     if (fluid->variable_composition && fluid->substance.model && fluid->substance.model->count > HFC_MIXTURE_COMPONENTS)
         return refuse("a mixture's model");
     if (z != Py_None) {
@@ -232,9 +229,10 @@ PyObject *engine_bind(Engine *self, PyObject *args, PyObject *keywords) {
                                      &guide, &degree, &zones, &z, &substance->mass_basis, &substance->h_shift,
                                      &substance->s_shift, &table, &mixture_table, &self->fluid.is_table_only))
         return NULL;
-    if (!bind_substance(self, keywords, transport, z) || !bind_guide(self, keywords, guide, degree)) return NULL;
+    if (!bind_substance(self, keywords, transport, z) || !hold(self, keywords, "guide")) return NULL;
+    if (!read_guide(guide, degree, zones, substance->model->count, &self->fluid.guide)) return NULL;
     if (table != Py_None && !bind_table(self, table)) return NULL;
     if (mixture_table != Py_None && !bind_mixture_table(self, mixture_table)) return NULL;
-    self->kernels = chosen_instruction_set();
+    self->kernels = chosen_path();
     Py_RETURN_NONE;
 }

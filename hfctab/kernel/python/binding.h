@@ -14,7 +14,7 @@
 #endif
 #include <numpy/arrayobject.h>
 
-#include "../kernel.h"
+#include "../setup/setup.h"
 
 /* Casts any kind of method to the one type that a PyMethodDef holds, without a warning. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))
@@ -23,13 +23,8 @@
 
 /* module.c */
 
-/* The kernels of one instruction set: one compiled for single points, and one for blocks. */
-typedef struct {
-    const char *name;
-    const hfc_kernel *points, *arrays;
-} instruction_set;
-
-const instruction_set *chosen_instruction_set(void);
+/* The path of the fluids that are made from now on. */
+const hfc_path *chosen_path(void);
 
 /* The Python objects that the binding hands out. hfctab._api.state sets them once. */
 typedef struct {
@@ -52,9 +47,19 @@ void *record_data(PyObject *object, Py_ssize_t count, size_t size, const char *n
 const void *struct_data(PyObject *object, size_t size, const char *name);
 const hfc_model *model_data(PyObject *object);
 
-/* building.c has what tracing a guide and building a table need. */
+/* Whether a guide has sizes that the kernel can use. If so, this fills in the struct, and otherwise sets an exception.
+ */
+int read_guide(PyObject *rows, int degree, PyObject *zones, int components, hfc_guide *guide);
 
-PyObject *envelope_points(PyObject *module, PyObject *args);
+/* guides.c makes and reads guides. */
+
+PyObject *traced_envelopes(PyObject *module, PyObject *args);
+PyObject *margins_with_misfit(PyObject *module, PyObject *args);
+PyObject *guide_rows(PyObject *module, PyObject *args);
+PyObject *critical_point(PyObject *module, PyObject *args);
+
+/* building.c has the parts of the equation of state that building a mixture's table needs. */
+
 PyObject *residuals_at_points(PyObject *module, PyObject *args);
 PyObject *ideal_gas_at_points(PyObject *module, PyObject *args);
 
@@ -66,8 +71,8 @@ typedef struct {
     hfc_fluid fluid;
     hfc_table table;
     hfc_mixture_table mixture_table;
-    const instruction_set *kernels; /* This is NULL until the engine is bound. */
-    PyObject *held_arrays;          /* This list keeps alive every array that the members above point into. */
+    const hfc_path *kernels; /* This is NULL until the engine is bound. */
+    PyObject *held_arrays;   /* This list keeps alive every array that the members above point into. */
 } Engine;
 
 extern PyTypeObject EngineType;

@@ -1,32 +1,5 @@
-/* The kernel's parts that Python calls directly, to trace a guide and to build a mixture's table. */
+/* The parts of the equation of state that Python calls directly, to build a mixture's table. */
 #include "binding.h"
-
-/* Its arguments are the model, the mole fractions of each composition, lambda, and the arrays of unknowns and of rows,
- * which it overwrites. */
-PyObject *envelope_points(PyObject *Py_UNUSED(module), PyObject *args) {
-    PyObject *model_array, *z_array, *unknown_array, *row_array;
-    double lambda;
-    if (!PyArg_ParseTuple(args, "OO!dOO", &model_array, &PyArray_Type, &z_array, &lambda, &unknown_array, &row_array))
-        return NULL;
-    const Py_ssize_t count = PyArray_SIZE((PyArrayObject *)z_array) / HFC_MAX_COMPONENTS;
-    const hfc_model *model = model_data(model_array);
-    if (!model) return NULL;
-    const double *z = array_data(z_array, NPY_DOUBLE, count * HFC_MAX_COMPONENTS, "z");
-    if (!z) return NULL;
-    double *unknowns = (double *)array_data(unknown_array, NPY_DOUBLE, count * HFC_UNKNOWNS, "unknowns");
-    if (!unknowns) return NULL;
-    double *rows = (double *)array_data(row_array, NPY_DOUBLE, count * HFC_GUIDE_COLUMNS, "rows");
-    if (!rows) return NULL;
-
-    const hfc_kernel *kernel = chosen_instruction_set()->points;
-    for (Py_ssize_t i = 0; i < count; i++) {
-        const double *fractions = z + i * HFC_MAX_COMPONENTS;
-        if (!kernel->envelope_point(model, fractions, lambda, unknowns + i * HFC_UNKNOWNS,
-                                    rows + i * HFC_GUIDE_COLUMNS))
-            Py_RETURN_FALSE;
-    }
-    Py_RETURN_TRUE;
-}
 
 /* A new array of doubles that holds `per_point` structs of the given size for each point. */
 static PyObject *new_structs(npy_intp points, int per_point, size_t size) {
@@ -48,7 +21,7 @@ PyObject *residuals_at_points(PyObject *Py_UNUSED(module), PyObject *args) {
     if (!result) return NULL;
 
     hfc_residual *functions = PyArray_DATA((PyArrayObject *)result);
-    const hfc_kernel *kernel = chosen_instruction_set()->points;
+    const hfc_kernel *kernel = chosen_path()->points;
     Py_BEGIN_ALLOW_THREADS
     for (npy_intp i = 0; i < count; i++) kernel->residuals(model, delta[i], tau[i], functions + i * HFC_MAX_FUNCTIONS);
     Py_END_ALLOW_THREADS
@@ -67,7 +40,7 @@ PyObject *ideal_gas_at_points(PyObject *Py_UNUSED(module), PyObject *args) {
     if (!result) return NULL;
 
     hfc_ideal *components = PyArray_DATA((PyArrayObject *)result);
-    const hfc_kernel *kernel = chosen_instruction_set()->points;
+    const hfc_kernel *kernel = chosen_path()->points;
     for (npy_intp i = 0; i < count; i++) kernel->ideal_gas(model, T[i], components + i * HFC_MAX_COMPONENTS);
     return result;
 }

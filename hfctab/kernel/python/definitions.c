@@ -15,7 +15,7 @@ typedef struct {
 /* The comparison is never evaluated. It is there so that the compiler checks the type of the member's elements. */
 #define MEMBER(owner, type, name, element, ...)                                                                        \
     {                                                                                                                  \
-        #owner, #name, #type, sizeof(owner), offsetof(owner, name) + 0 * sizeof((type *)0 == &(element)), {            \
+#owner, #name, #type, sizeof(owner), offsetof(owner, name) + 0 * sizeof((type *)0 == &(element)), {            \
             __VA_ARGS__                                                                                                \
         }                                                                                                              \
     }
@@ -188,7 +188,8 @@ static const member members[] = {
     SCALAR(hfc_mixture_layout, double, uncertified_margin),
 };
 
-#define CONSTANT(name) {#name, HFC_##name}
+#define CONSTANT(name)                                                                                                 \
+    { #name, HFC_##name }
 
 static const struct {
     const char *name;
@@ -226,13 +227,7 @@ static const struct {
     CONSTANT(GUIDE_COLUMNS),
     CONSTANT(MIXTURE_COLUMNS),
     CONSTANT(GUIDE_MAX_DEGREE),
-    CONSTANT(GUIDE_LEAST_END),
-    CONSTANT(WIDEST_GAP),
-    CONSTANT(MOST_NODES_PER_POSITION),
-    CONSTANT(LN_T),
-    CONSTANT(LN_LIQUID),
-    CONSTANT(LN_VAPOR),
-    CONSTANT(UNKNOWNS),
+    CONSTANT(BESIDE_GAP),
 
     CONSTANT(T_AND_VOLUME),
     CONSTANT(S_AND_W_OR_Q),

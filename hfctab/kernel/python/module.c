@@ -1,44 +1,18 @@
-/* The extension module itself, and the choice of an instruction set. */
+/* The extension module itself. */
 #define HFC_IMPORTS_NUMPY
 #include "binding.h"
 
-#ifdef HFC_X86_PATHS
-#include "processor.h"
-#endif
-
-/* CMakeLists.txt compiles kernel.c once for each of these. */
-extern const hfc_kernel hfc_portable_points, hfc_portable_arrays;
-#ifdef HFC_X86_PATHS
-extern const hfc_kernel hfc_avx2_points, hfc_avx2_arrays, hfc_avx512_arrays;
-#endif
-
-/* Each set needs all that the one before it needs. */
-static const instruction_set instruction_sets[] = {
-    {"portable", &hfc_portable_points, &hfc_portable_arrays},
-#ifdef HFC_X86_PATHS
-    {"avx2", &hfc_avx2_points, &hfc_avx2_arrays},
-    {"avx512", &hfc_avx2_points, &hfc_avx512_arrays},
-#endif
-};
-
-static int chosen;
+static const hfc_path *chosen;
 vocabulary names;
 
-/* How many of the instruction sets this machine can run. */
-static int count_usable_sets(void) {
-#ifdef HFC_X86_PATHS
-    return 1 + widest_vectors();
-#else
-    return 1;
-#endif
-}
-
-const instruction_set *chosen_instruction_set(void) { return &instruction_sets[chosen]; }
+const hfc_path *chosen_path(void) { return chosen; }
 
 static PyObject *usable_paths(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused)) {
-    PyObject *result = PyTuple_New(count_usable_sets());
-    for (int k = 0; result && k < count_usable_sets(); k++) {
-        PyObject *name = PyUnicode_FromString(instruction_sets[k].name);
+    const hfc_path *paths;
+    const int count = hfc_usable_paths(&paths);
+    PyObject *result = PyTuple_New(count);
+    for (int k = 0; result && k < count; k++) {
+        PyObject *name = PyUnicode_FromString(paths[k].name);
         if (name) PyTuple_SET_ITEM(result, k, name);
         else Py_CLEAR(result);
     }
@@ -48,10 +22,12 @@ static PyObject *usable_paths(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(u
 static PyObject *use_path(PyObject *Py_UNUSED(module), PyObject *args) {
     const char *name;
     if (!PyArg_ParseTuple(args, "s", &name)) return NULL;
-    for (int k = 0; k < count_usable_sets(); k++) {
-        if (strcmp(name, instruction_sets[k].name) != 0) continue;
-        PyObject *before = PyUnicode_FromString(chosen_instruction_set()->name);
-        chosen = k;
+    const hfc_path *paths;
+    const int count = hfc_usable_paths(&paths);
+    for (int k = 0; k < count; k++) {
+        if (strcmp(name, paths[k].name) != 0) continue;
+        PyObject *before = PyUnicode_FromString(chosen->name);
+        chosen = &paths[k];
         return before;
     }
     return PyErr_Format(PyExc_ValueError, "this machine has no kernel path '%s'", name);
@@ -82,7 +58,10 @@ static PyMethodDef module_methods[] = {
     {"use_path", use_path, METH_VARARGS, "Chooses the set for fluids made from now on, and returns the one before."},
     {"definitions", kernel_definitions, METH_NOARGS, "The kernel's outputs, pairs, statuses, constants and structs."},
     {"set_names", METHOD(set_names), METH_VARARGS | METH_KEYWORDS, "Gives the binding the objects that it hands out."},
-    {"envelope_points", envelope_points, METH_VARARGS, "Solves one node of the guide for each composition, in place."},
+    {"envelopes", traced_envelopes, METH_VARARGS, "The rows and the zones of some compositions' envelopes."},
+    {"margins", margins_with_misfit, METH_VARARGS, "Sets the margins of an envelope's rows for a misfit, in place."},
+    {"guide_rows", guide_rows, METH_VARARGS, "The rows of one composition's guide at some positions."},
+    {"critical_point", critical_point, METH_VARARGS, "The critical T, p and rho of one composition's guide."},
     {"residuals", residuals_at_points, METH_VARARGS, "Each residual function's hfc_residual at each (delta, tau)."},
     {"ideal_gas", ideal_gas_at_points, METH_VARARGS, "Each component's hfc_ideal at each T."},
     {NULL, NULL, 0, NULL},
@@ -97,7 +76,7 @@ static struct PyModuleDef module_definition = {
 
 PyMODINIT_FUNC PyInit__kernel(void) {
     import_array();
-    chosen = count_usable_sets() - 1;
+    chosen = hfc_fastest_path();
     PyObject *module = PyModule_Create(&module_definition);
     if (module && (PyModule_AddType(module, &EngineType) || PyModule_AddType(module, &FunctionType) ||
                    PyModule_AddType(module, &PointType)))

@@ -23,6 +23,23 @@ OFFERED const blend *blend_of(answer *of) {
     return &of->of_point;
 }
 
+/* As a function of its own, it spares every other state its stack. */
+NOINLINE int flash_on_own_guide(const answer *of, condition first, condition second, solution *out) {
+    double room[HFC_GUIDE_ROOM];
+    hfc_guide guide;
+    blend own = {.mix = of->of_point.mix};
+    if (!of->fluid->trace_guide(own.mix.model, own.mix.x, room, &guide)) return HFC_UNRESOLVED;
+    envelope_of(&guide, &own.mix, &own.curve);
+    return flash(&own, first, second, out);
+}
+
+/* A guide over composition has the widest gap that any of its compositions needs. So what it leaves unresolved is
+ * tried again on the guide that a fluid of these very fractions has. */
+OFFERED int flash_of(answer *of, condition first, condition second, solution *out) {
+    const int status = flash(blend_of(of), first, second, out);
+    return status == HFC_UNRESOLVED && of->fluid->trace_guide ? flash_on_own_guide(of, first, second, out) : status;
+}
+
 /* A variable in the caller's units is its molar value times this scale, plus the offset below. */
 INLINE double unit_scale(const answer *of, int variable) {
     if (variable == HFC_RHO) return of->of_point.mix.molar_mass;
@@ -143,7 +160,7 @@ OFFERED const saturated_point *saturated_point_of(answer *of, int side) {
     const condition quality = {HFC_Q, side == HFC_VAPOR};
     solution point;
     const int is_tabulated = grids && saturated_from_grids(grids, &of->of_point.mix, pressure, quality.value, &point);
-    const int is_found = is_tabulated || flash(blend_of(of), pressure, quality, &point) < HFC_FAILED;
+    const int is_found = is_tabulated || flash_of(of, pressure, quality, &point) < HFC_FAILED;
     wanted->T = is_found ? point.variable[HFC_T] : UNDEFINED;
     wanted->h = is_found ? point.variable[HFC_H] : UNDEFINED;
     wanted->is_ready = 1;

@@ -44,6 +44,9 @@ typedef struct {
 OFFERED void begin_answer(const hfc_fluid *fluid, hfc_pair inputs, const double *z, answer *out);
 OFFERED const blend *blend_of(answer *of);
 
+/* Solves any state of the answer's composition exactly, and returns a status. */
+OFFERED int flash_of(answer *of, condition first, condition second, solution *out);
+
 /* These convert between the caller's mass-based units and reference state, and the solver's own. */
 OFFERED_INLINE condition molar_condition(const answer *of, int variable, double value);
 OFFERED_INLINE double variable_of(const answer *of, int variable);

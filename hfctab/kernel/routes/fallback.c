@@ -55,8 +55,8 @@ static int recognise_grid_line(answer *out, double p, double T) {
 
     const condition level = {HFC_T, T};
     solution bubble, dew;
-    if (flash(blend_of(out), level, (condition){HFC_Q, 0}, &bubble) >= HFC_FAILED) return HFC_EXACT;
-    if (flash(blend_of(out), level, (condition){HFC_Q, 1}, &dew) >= HFC_FAILED) return HFC_EXACT;
+    if (flash_of(out, level, (condition){HFC_Q, 0}, &bubble) >= HFC_FAILED) return HFC_EXACT;
+    if (flash_of(out, level, (condition){HFC_Q, 1}, &dew) >= HFC_FAILED) return HFC_EXACT;
     const double glide = log(bubble.variable[HFC_P] / dew.variable[HFC_P]);
     if (glide < ON_SATURATION_LINE) return HFC_ON_SATURATION;
     return glide < NARROW_GLIDE * table->layout.margin ? HFC_TABLE : HFC_EXACT;
@@ -72,7 +72,7 @@ static int solve_answer(answer *out, int pair, const double *inputs) {
         const int status = recognise_grid_line(out, inputs[0], inputs[1]);
         if (status != HFC_EXACT) return status;
     }
-    return flash(blend_of(out), first, second, &out->solved);
+    return flash_of(out, first, second, &out->solved);
 }
 
 static void note_solution(const answer *solved, hfc_solution *note) {

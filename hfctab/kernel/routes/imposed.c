@@ -8,8 +8,7 @@
 
 static int is_on_own_line(answer *of, double p, double T, int side) {
     solution line;
-    if (flash(blend_of(of), (condition){HFC_T, T}, (condition){HFC_Q, side == HFC_VAPOR}, &line) >= HFC_FAILED)
-        return 0;
+    if (flash_of(of, (condition){HFC_T, T}, (condition){HFC_Q, side == HFC_VAPOR}, &line) >= HFC_FAILED) return 0;
     return fabs(log(p / line.variable[HFC_P])) <= at_least(TABLE_ERRORS * table_error(of->fluid), ON_OWN_LINE);
 }
 

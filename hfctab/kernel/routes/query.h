@@ -17,7 +17,10 @@ typedef struct {
     const hfc_table *table;                 /* This is the table of this one composition, or NULL. */
     const hfc_mixture_table *mixture_table; /* This is the table of every composition, or NULL. */
     int is_table_only;        /* This says whether a point that the fluid's own table rejects fails at once. */
-    int variable_composition; /* This says whether each point brings its own fractions. */
+    int variable_composition; /* Whether each point brings its own fractions. */
+
+    /* If so, this traces the guide of one composition in HFC_GUIDE_ROOM doubles, and returns whether it could. */
+    int (*trace_guide)(const hfc_model *model, const double *z, double *room, hfc_guide *guide);
 } hfc_fluid;
 
 typedef struct {

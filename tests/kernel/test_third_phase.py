@@ -1,0 +1,83 @@
+"""Blends whose model has a third phase beside the critical point: a state there is right, or it is refused."""
+
+import numpy as np
+import pytest
+from sweep import random_folded_fluid, sweep
+
+from hfctab import Fluid, Mixture, PropertyError, Source
+from hfctab._checks.verify_fluid import verify
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*third phase")
+
+FOLDED = [{"R32": 0.4, "R125": 0.5, "R1234yf": 0.1}, {"R32": 0.49, "R125": 0.49, "R744": 0.02}]
+
+
+def both_kinds(fractions):
+    """The Fluid and the Mixture of some mole fractions, each with the further inputs that it takes."""
+    mixture = Mixture(list(fractions), basis="mole")
+    return (Fluid(fractions, basis="mole", reference="components"), {}), (mixture, {"x": list(fractions.values())})
+
+
+@pytest.mark.parametrize("fractions", FOLDED, ids="/".join)
+def test_a_folded_envelope_is_refused_only_beside_its_critical_point(fractions):
+    with pytest.warns(UserWarning, match="third phase"):
+        fluid = Fluid(fractions, basis="mass", reference="components")
+    with pytest.raises(PropertyError, match="more than two phases"):
+        fluid.state(T=fluid.critical.T, rho=fluid.critical.rho)
+    assert sweep(fluid, 200, np.random.default_rng(0)) == []
+    assert verify(fluid.tabulated(tolerance=1e-4, T_min=260.0), 2000, seed=0).errors["rho"] < 1e-4
+
+
+def test_a_mixture_with_folds_still_answers_beside_the_critical_point_of_a_sound_composition():
+    fluid = Fluid("R452B", reference="components").exact
+    true = fluid.state(T=fluid.critical.T - np.array([1e-3, 0.1, 1.0]), q=0.4)
+    found = Mixture(fluid.components, basis="mass").state(p=true.p, h=true.h, x=fluid.fractions)
+    np.testing.assert_allclose(found.rho, true.rho, rtol=1e-7)
+
+
+def test_beside_a_fold_no_split_with_the_third_phase_is_given():
+    fractions = {"R1234yf": 0.0509344634, "R32": 0.303386281, "R125": 0.593445547, "R227ea": 0.0522337083}
+    with pytest.warns(UserWarning, match="third phase"):
+        fluid = Fluid(fractions, basis="mass")
+    T, q = np.meshgrid(np.r_[342.97563297235365, np.linspace(342.5, 343.2, 200)], np.r_[0.1477789941242298, 0:1:41j])
+    found = fluid.state(T=T, q=q, errors="nan")
+    is_answered = ~np.isnan(found.p)
+    assert 0.3 < is_answered.mean() < 1
+    # The stable liquid has over 600 kg/m3 here, and the third phase about 557.
+    assert found.rho_liquid[is_answered].min() > 600
+
+
+@pytest.mark.parametrize(
+    ("fractions", "T"),
+    [({"R32": 0.42, "R125": 0.49, "R744": 0.09}, 334.4), ({"R32": 0.517, "R125": 0.423, "R744": 0.06}, 336.085)],
+)
+def test_an_entropy_is_not_met_on_a_false_loop(fractions, T):
+    rho = np.arange(740.0, 820, 2)
+    for medium, x in both_kinds(fractions):
+        found = medium.state(T=T, s=medium.state(T=T, rho=rho, **x).s, **x)
+        np.testing.assert_allclose(found.rho, rho, rtol=1e-7)
+
+
+def test_a_density_whose_point_of_the_envelope_lies_on_the_fold():
+    fluid = Fluid({"R32": 0.4813, "R125": 0.4528, "R744": 0.0659}, basis="mole")
+    states = fluid.state(T=330.6, rho=np.arange(280.0, 320))
+    assert np.all(np.diff(states.p) > 0)
+    np.testing.assert_allclose(fluid.state(T=330.6, q=states.q).rho, states.rho, rtol=1e-7)
+
+
+def test_a_mixture_answers_every_state_that_the_fluid_does():
+    T, rho = np.meshgrid(np.arange(330.0, 348), np.arange(350.0, 800, 50))
+    own, shared = (
+        medium.state(T=T, rho=rho, errors="nan", **x)
+        for medium, x in both_kinds({"R32": 0.485, "R125": 0.485, "R1234yf": 0.03})
+    )
+    assert 0 < np.count_nonzero(own.source == Source.FAILED) < 20
+    for name in ("p", "q", "T_dew"):
+        np.testing.assert_allclose(getattr(shared, name), getattr(own, name), rtol=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_random_blends(seed):
+    rng = np.random.default_rng(seed)
+    assert sweep(random_folded_fluid(rng), 200, rng) == []
