@@ -29,24 +29,40 @@ else()
   endif()
 endif()
 
-set(binding hfctab/kernel/python)
-python_add_library(_kernel MODULE WITH_SOABI
-  ${binding}/module.c ${binding}/arrays.c ${binding}/bind.c ${binding}/building.c ${binding}/definitions.c
-  ${binding}/engine.c ${binding}/function.c ${binding}/guides.c ${binding}/point.c)
-target_link_libraries(_kernel PRIVATE Python::NumPy $<$<NOT:$<PLATFORM_ID:Windows>>:m>)
+set(kernel ${CMAKE_CURRENT_SOURCE_DIR}/hfctab/kernel)
 
-# The same source, once for each instruction set and block size; the binding chooses at run time.
-function(add_kernel name block)
-  add_library(${name} OBJECT hfctab/kernel/kernel.c)
-  target_compile_definitions(${name} PRIVATE HFC_KERNEL=hfc_${name} HFC_BLOCK=${block})
+# The Python extension and the C library are two clients of the same objects, which are compiled once.
+set(binding arrays bind building compositions definitions engine function guides module point requests text)
+list(TRANSFORM binding REPLACE ".+" "${kernel}/python/\\0.c")
+python_add_library(_kernel MODULE WITH_SOABI ${binding})
+target_link_libraries(_kernel PRIVATE Python::NumPy)
+add_library(hfctab SHARED ${kernel}/setup/library_fluids.c ${kernel}/setup/library_functions.c)
+
+function(add_shared_object name source)
+  add_library(${name} OBJECT ${source})
   target_compile_options(${name} PRIVATE ${ARGN} $<$<NOT:$<BOOL:${MSVC}>>:-pedantic>)
-  target_link_libraries(_kernel PRIVATE ${name})
+  foreach(client _kernel hfctab)
+    target_link_libraries(${client} PRIVATE ${name} $<$<NOT:$<PLATFORM_ID:Windows>>:m>)
+  endforeach()
 endfunction()
 
-# The set-up includes the portable kernel for points.
-add_library(setup OBJECT hfctab/kernel/setup/setup.c)
-target_compile_options(setup PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-pedantic>)
-target_link_libraries(_kernel PRIVATE setup)
+# The catalogue is written from the data files. A list that is too long for its struct must not merely warn.
+file(GLOB_RECURSE catalog_inputs CONFIGURE_DEPENDS hfctab/data/*.json hfctab/_eos/*.py hfctab/_base/*.py)
+add_custom_command(
+  OUTPUT catalog.c
+  COMMAND Python::Interpreter -I -S -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/write_catalog.py catalog.c
+  DEPENDS ${catalog_inputs} tools/write_catalog.py)
+add_shared_object(catalog ${CMAKE_CURRENT_BINARY_DIR}/catalog.c $<$<NOT:$<BOOL:${MSVC}>>:-pedantic-errors>)
+target_include_directories(catalog PRIVATE ${kernel})
+
+# The kernel is compiled once for each instruction set and block size, and setup/paths.c chooses at run time. The
+# set-up includes the portable kernel for points.
+function(add_kernel name block)
+  add_shared_object(${name} ${kernel}/kernel.c ${ARGN})
+  target_compile_definitions(${name} PRIVATE HFC_KERNEL=hfc_${name} HFC_BLOCK=${block})
+endfunction()
+
+add_shared_object(setup ${kernel}/setup/setup.c)
 add_kernel(portable_arrays 64)
 
 # The compiler is asked for its target, since a build for ARM may run on x86-64. A universal build for macOS has no
@@ -72,3 +88,7 @@ if(HFC_IS_X86_64)
 endif()
 
 install(TARGETS _kernel DESTINATION hfctab)
+
+# `hfctab library` copies this folder.
+install(TARGETS hfctab LIBRARY DESTINATION hfctab/prebuilt/lib ARCHIVE DESTINATION hfctab/prebuilt/lib
+  RUNTIME DESTINATION hfctab/prebuilt/bin)

@@ -8,7 +8,7 @@ from hfctab.builders._fluid_table import labels as fluid_labels
 from hfctab.builders._fluid_table import steps as fluid_steps
 from hfctab.builders._mixture_table import labels as mixture_labels
 from hfctab.builders._mixture_table import steps as mixture_steps
-from hfctab.builders._recipe import Recipe, components_of, composition_of, is_mixture, provenance_of
+from hfctab.builders._recipe import Recipe, composition_of, is_mixture, model_of, provenance_of
 from hfctab.builders._running.fingerprint import job_name
 from hfctab.builders._running.runner import open_runner
 from hfctab.builders._running.work_folder import work_folder
@@ -48,7 +48,7 @@ def build(
     recipe = as_recipe(recipe)
     output = Path(output)
     if is_mixture(recipe):
-        name = "/".join(components_of(recipe))
+        name = "/".join(model_of(recipe).components)
         build_contents, label_of = mixture_steps.build_contents, mixture_labels.label_of
     else:
         name = composition_of(recipe).name
@@ -56,5 +56,5 @@ def build(
     provenance = provenance_of(recipe)
     with work_folder(output, job_name(provenance)) as folder, open_runner(scheduler, progress, folder) as runner:
         contents = build_contents(recipe, provenance, runner)
-        write_table(table_image(contents, label_of, name), folder, output)
+        write_table(table_image(contents, label_of, name, model_of(recipe).references), folder, output)
     return output

@@ -122,6 +122,13 @@ class Recipe:
             return cls(**arguments)
 
 
+@dataclass(frozen=True)
+class OwnModelRecipe(Recipe):
+    """The recipe of a fluid that was opened with its file's own model. `own` is that Model's."""
+
+    own: str = ""
+
+
 def _in_si(key: str, value: Any) -> Any:
     """A number, from one of NumPy's or from text with a unit. Anything else is left for the caller to refuse."""
     if isinstance(value, np.generic):
@@ -163,13 +170,14 @@ def is_mixture(recipe: Recipe) -> bool:
 
 
 def composition_of(recipe: Recipe) -> Composition:
-    composition = Composition.of(cast("str | Mapping[str, float]", recipe.fluid), recipe.basis)
+    own = recipe.own if isinstance(recipe, OwnModelRecipe) else ""
+    composition = Composition.of(cast("str | Mapping[str, float]", recipe.fluid), recipe.basis, own)
     return replace(composition, name=recipe.name) if recipe.name else composition
 
 
-def components_of(recipe: Recipe) -> tuple[str, ...]:
+def model_of(recipe: Recipe) -> Model:
     if not is_mixture(recipe):
-        return composition_of(recipe).components
+        return composition_of(recipe).model
     if not 2 <= len(recipe.fluid) <= HFC.MIXTURE_COMPONENTS:
         raise PropertyError("the table of a mixture needs two or three components")
     model = Model(tuple(map(component_name, recipe.fluid)))
@@ -179,12 +187,12 @@ def components_of(recipe: Recipe) -> tuple[str, ...]:
                 f"the table of a mixture holds every composition, "
                 f"but a blend may have only {100 * largest:g} % of {name}; build the table of one fixed composition"
             )
-    return model.components
+    return model
 
 
 def domain_of(recipe: Recipe) -> Domain:
     """The recipe's domain with its defaults filled in. One that cannot be built raises PropertyError."""
-    published = Model(components_of(recipe)).published_range
+    published = model_of(recipe).published_range
     domain = Domain(
         T_min=float(recipe.T_min or max(_DEFAULT_DOMAIN.T_min, published.T_min)),
         T_max=float(recipe.T_max or min(_DEFAULT_DOMAIN.T_max, published.T_max)),
@@ -245,5 +253,5 @@ def as_json(recipe: Recipe) -> dict[str, Any]:
 
 def provenance_of(recipe: Recipe) -> dict[str, Any]:
     """All that a table is made from, but for the code."""
-    model = Model(components_of(recipe))
+    model = model_of(recipe)
     return {"recipe": as_json(recipe), "model": describe(model), "transport": model.transport_coefficients}

@@ -11,7 +11,6 @@ import numpy as np
 
 import hfctab
 from hfctab._base.output_files import replace_file
-from hfctab._eos.model import Model
 from hfctab._tables.container import Contents, seal
 from hfctab._tables.differences import DIFFERENCED, differenced, format_of
 
@@ -36,7 +35,7 @@ def _model_hash(described_model: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(described_model, sort_keys=True).encode()).hexdigest()
 
 
-def table_image(contents: Contents, label_of: Callable[[str], Label], name: str) -> bytes:
+def table_image(contents: Contents, label_of: Callable[[str], Label], name: str, references: str) -> bytes:
     """The bytes of the file of a fluid's or a mixture's table."""
     # xarray takes longer to import than a rough table takes to build, and a table in memory may never need it.
     import xarray as xr
@@ -54,7 +53,7 @@ def table_image(contents: Contents, label_of: Callable[[str], Label], name: str)
         Conventions="CF-1.8",
         title=f"hfctab table of {name}",
         source=f"hfctab {hfctab.__version__}",
-        references=Model(tuple(contents.description["model"]["fluids"])).references,
+        references=references,
         comment="Coefficients of uniform cubic B-splines, not node values. The attribute description defines the axes.",
         description=json.dumps(contents.description),
         model_hash=_model_hash(contents.description["model"]),

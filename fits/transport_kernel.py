@@ -12,8 +12,11 @@ import numpy as np
 
 from fits import eos_inputs
 from fits.eos_inputs import Array, Blend
-from hfctab._base.structs import dtype_of
-from hfctab._eos.transport import transport_struct
+from hfctab._base.kernel import kernel
+from hfctab._base.structs import Struct, dtype_of, from_bytes
+from hfctab._eos import catalog
+from hfctab._eos.model import Model
+from hfctab._eos.transport import with_coefficients
 
 ROOT = Path(__file__).resolve().parent.parent
 Coefficients = dict[str, Any]
@@ -21,15 +24,15 @@ Coefficients = dict[str, Any]
 
 @cache
 def _library() -> ctypes.CDLL:
-    kernel = ROOT / "hfctab" / "kernel"
-    flags = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-pedantic", "-shared", "-fPIC", f"-I{kernel}"]
+    folder = ROOT / "hfctab" / "kernel"
+    flags = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-pedantic", "-shared", "-fPIC", f"-I{folder}"]
     sources = [
         ROOT / "fits" / "transport_batch.c",
-        kernel / "transport/model.c",
-        kernel / "transport/surface_tension.c",
+        folder / "transport/model.c",
+        folder / "transport/surface_tension.c",
     ]
-    with tempfile.TemporaryDirectory() as folder:
-        target = f"{folder}/transport.so"
+    with tempfile.TemporaryDirectory() as scratch:
+        target = f"{scratch}/transport.so"
         subprocess.run([os.environ.get("CC", "cc"), *flags, *sources, "-o", target, "-lm"], check=True)
         library = ctypes.CDLL(target)
     struct = np.ctypeslib.ndpointer(dtype_of("hfc_transport_model"))
@@ -41,6 +44,14 @@ def _library() -> ctypes.CDLL:
     library.surface_tension.argtypes = [struct, ctypes.c_int, ctypes.c_double, doubles]
     library.surface_tension.restype = ctypes.c_double
     return library
+
+
+def transport_struct(components: tuple[str, ...], coefficients: Coefficients) -> Struct:
+    """The kernel's hfc_transport_model for coefficients that are still being fitted."""
+    records = with_coefficients(Model(components).records, coefficients)
+    _, struct, _, _ = kernel.make_model(catalog.packed(records), components, 0.0)
+    assert struct is not None
+    return from_bytes("hfc_transport_model", struct)
 
 
 def states(coefficients: Coefficients, mix: Blend, T: Array, rho: Array) -> Array:

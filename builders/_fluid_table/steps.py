@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hfctab._api.fluid import reference_shift
 from hfctab._base.arrays import Arrays, Floats
 from hfctab._eos.composition import Composition
-from hfctab._eos.guide import critical_point
+from hfctab._eos.guide import critical_point, reference_state
 from hfctab._tables.container import Contents
 from hfctab._tables.fluid_layout import FluidLayout
 from hfctab._tables.tolerances import DEFAULT_TOLERANCE
@@ -23,7 +22,7 @@ from hfctab.builders._running.runner import Runner
 
 _ROWS_PER_CHUNK = 32
 
-RowChunk = tuple[str, Floats]  # This is a region, and the coordinates of some of its rows.
+RowChunk = tuple[str, Floats]  # A region, and the coordinates of some of its rows.
 
 
 def build_contents(recipe: Recipe, provenance: dict[str, Any], runner: Runner) -> Contents:
@@ -76,12 +75,11 @@ def _by_region(chunks: list[RowChunk], results: list[Arrays]) -> dict[str, list[
 
 
 def _describe(composition: Composition, layout: FluidLayout) -> dict[str, Any]:
-    h_shift, s_shift = reference_shift(composition, "IIR")
     return {
         "kind": "fluid",
         "composition": composition.to_json(),
         "molar_mass": composition.molar_mass,
         "critical": critical_point(composition)._asdict(),
-        "reference": {"name": "IIR", "h_shift": h_shift, "s_shift": s_shift},
+        "reference": reference_state(composition, "IIR")._asdict(),
         "layout": layout.to_json(),
     }

@@ -16,7 +16,6 @@ from hfctab._base.arrays import Arrays, Floats
 from hfctab._base.names import NAMED_OUTPUTS
 from hfctab._checks.sampling import node_fluid
 from hfctab._eos.composition import Composition
-from hfctab._eos.model import Model
 from hfctab._tables.fluid_layout import FluidLayout
 from hfctab._tables.tolerances import base_name
 
@@ -42,7 +41,7 @@ _SINGLE_PRECISION = ("w", "cv", "inverse_cp", "viscosity", "conductivity", "surf
 def node_values(composition: Composition, layout: FluidLayout, region: str, rows: Floats) -> Arrays:
     """Each surface of a region, on some rows of nodes. A node that fails raises, so none is ever stored."""
     solver = node_fluid(composition.in_basis("mass"))
-    has_transport = Model(composition.components).transport_struct is not None
+    has_transport = composition.model.transport_struct is not None
     names = _TWO_PHASE if region == "two_phase" else _ONE_PHASE
     names = tuple(name for name in names if has_transport or not NAMED_OUTPUTS[name].needs_transport)
 

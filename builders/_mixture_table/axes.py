@@ -14,13 +14,12 @@ from hfctab._api.mixture import Mixture, exact_mixture
 from hfctab._base.arrays import Floats
 from hfctab._base.kernel import HFC
 from hfctab._checks.sampling import NODE_OVERREACH
-from hfctab._eos.composition import padded_fractions
 from hfctab._eos.guide import family_guide, fixed_guide, rows_at
-from hfctab._eos.model import Model
+from hfctab._eos.model import Model, padded_fractions
 from hfctab._eos.records import BetaGammaTerms
 from hfctab._tables.mixture_layout import GRIDS, Axis, GridAxes, MixtureLayout, fractions_at
 from hfctab.builders._cells import cells_for
-from hfctab.builders._recipe import Domain, Recipe, components_of, domain_of
+from hfctab.builders._recipe import Domain, Recipe, domain_of, model_of
 
 # A certified cell uses at most this share of the tolerance. It is close to 1, since these checks add up worst cases
 # into a bound.
@@ -87,7 +86,7 @@ def _order_of_axes(model: Model) -> tuple[str, ...]:
 
 def mixture_layout(recipe: Recipe) -> MixtureLayout:
     """The layout, in which the grids of bubble and dew points have their ranges but not yet their cells."""
-    model = Model(components_of(recipe))
+    model = model_of(recipe)
     domain = domain_of(recipe)
     order = _order_of_axes(model)
     a, b = sample_compositions(len(order))

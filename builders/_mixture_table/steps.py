@@ -12,13 +12,13 @@ from hfctab._tables.tolerances import CERTIFIED_SHARE
 from hfctab.builders._mixture_table import residual_surfaces, saturation_grids
 from hfctab.builders._mixture_table.axes import mixture_layout
 from hfctab.builders._mixture_table.saturation_grids import OFFSETS, FittedGrid
-from hfctab.builders._recipe import Recipe, components_of
+from hfctab.builders._recipe import Recipe, model_of
 from hfctab.builders._running.runner import Runner
 
 
 def build_contents(recipe: Recipe, provenance: dict[str, Any], runner: Runner) -> Contents:
     """All that the table's file holds. `provenance` starts its description."""
-    model = Model(components_of(recipe))
+    model = model_of(recipe)
     tolerance = recipe.tolerance
     layout = _with_sized_grids(model, mixture_layout(recipe), tolerance, runner)
 

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfctab._api.core import Core, takes_fractions
-from hfctab._api.failures import explain
 from hfctab._base.arrays import Run, output_dtype, real_array, run_broadcast
 from hfctab._base.errors import PropertyError
 from hfctab._base.kernel import kernel
@@ -104,11 +103,10 @@ class ArrayCall:
         """Raises the error for `count` failed points, of which the first has a flat index and a status."""
         shape = np.broadcast(*columns).shape
         index = tuple(int(i) for i in np.unravel_index(first, shape))
-        first_value, second_value, *fractions = (float(np.broadcast_to(column, shape)[index]) for column in columns)
+        inputs = tuple(float(np.broadcast_to(column, shape)[index]) for column in columns)
         where = index[0] if len(index) == 1 else index
         among = f": {count} of {math.prod(shape)} points failed; the first, index {where}, is" if shape else ""
-        inputs = dict(zip(self.inputs, (first_value, second_value), strict=True))
-        raise explain(self.source, inputs, fractions, status, among)
+        raise PropertyError(f"{self.source.name}{among} {self.function._explain(inputs, status)}")
 
     def _columns(self, values: Sequence[Any]) -> tuple[list[NDArray[Any]], tuple[int, ...]]:
         """One array for each number that the kernel takes, and the shape that they broadcast to."""

@@ -1,7 +1,9 @@
 """The part of a fluid or a mixture that states and functions need: its name, its components and its kernel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
+
+import numpy as np
 
 from hfctab._api.starts import start_of
 from hfctab._base.arrays import Arrays, Floats
@@ -23,7 +25,7 @@ class KernelData(NamedTuple):
     guide: Floats
     guide_degree: int
     zones: Struct
-    z: Floats | None  # This is None where each point brings its own fractions.
+    z: Floats | None  # There are none where each point brings its own fractions.
     mass_basis: bool
     h_shift: float
     s_shift: float
@@ -37,7 +39,7 @@ class Internals(NamedTuple):
 
     model: Model
     composition: Composition | None  # A mixture has none.
-    table: FluidTable | None  # This is the table of this very composition.
+    table: FluidTable | None  # The table of this very composition.
     mixture_table: MixtureTable | None
     kernel_data: KernelData
 
@@ -66,7 +68,7 @@ class Core(kernel.Engine):
             guide=guide.rows,
             guide_degree=guide.degree,
             zones=guide.zones,
-            z=composition.z if composition else None,
+            z=np.array(composition.z) if composition else None,
             mass_basis=basis == "mass",
             h_shift=shift[0],
             s_shift=shift[1],
@@ -108,9 +110,10 @@ def takes_fractions(source: Core) -> bool:
     return internals_of(source).composition is None
 
 
-def critical_point_at(source: Core, fractions: Sequence[float]) -> CriticalPoint:
+def critical_point_at(source: Core, fractions: Iterable[float]) -> CriticalPoint:
     """The critical point of a mixture at some fractions, or that of a fluid, which ignores them."""
     composition = internals_of(source).composition
     if composition is None:
-        composition = Composition.of(dict(zip(source.components, fractions, strict=True)), source.basis)
+        by_name = dict(zip(source.components, fractions, strict=True))
+        composition = Composition.of(by_name, source.basis, internals_of(source).model.own)
     return critical_point(composition)

@@ -1,10 +1,9 @@
 """Fluid: one composition, answered from tables where they are certified and by the exact solver elsewhere."""
 
 import io
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -17,31 +16,12 @@ from hfctab._base.kernel import HFC
 from hfctab._base.progress import wants_progress
 from hfctab._eos.catalog import fluid_names
 from hfctab._eos.composition import Composition
-from hfctab._eos.guide import CriticalPoint, Guide, critical_point, fixed_guide, rows_at
-from hfctab._eos.model import Model
+from hfctab._eos.guide import CriticalPoint, critical_point, fixed_guide, reference_state, rows_at
 from hfctab._tables.fluid_table import FluidTable
 from hfctab._tables.mixture_table import MixtureTable
 from hfctab._tables.shipped import shipped_fluid_table, shipped_mixture_table
 from hfctab._tables.stored import TableFile
 from hfctab._tables.tolerances import DEFAULT_TOLERANCE
-
-
-class _Reference(NamedTuple):
-    """A reference state gives one state a certain h and s."""
-
-    state: dict[str, Any]
-    h: float
-    s: float
-
-
-_REFERENCES = {
-    "IIR": _Reference({"T": 273.15, "q": 0.0}, h=200e3, s=1e3),
-    "ASHRAE": _Reference({"T": 233.15, "q": 0.0}, h=0.0, s=0.0),
-    "NBP": _Reference({"p": 101325.0, "q": 0.0}, h=0.0, s=0.0),
-}
-_OWN_REFERENCE = re.compile(
-    r"T=(?P<T>{0}),rho=(?P<rho>{0}),h=(?P<h>{0}),s=(?P<s>{0})".format(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
-)
 
 # Within this position of the critical point, only the density fixes a point of the envelope well. Beyond it, T does.
 _TOP_OF_ENVELOPE = 8
@@ -96,7 +76,7 @@ class Fluid(Medium):
             )
         composition = Composition.of(fluid, basis)
         stored = shipped_fluid_table(composition) or shipped_mixture_table(composition.components)
-        self._set_up(composition, reference, stored, Model(composition.components), is_exact=False)
+        self._set_up(composition, reference, stored)
         warn_of_estimates(self)
 
     @classmethod
@@ -116,7 +96,7 @@ class Fluid(Medium):
         """
         table = FluidTable.open(path)
         fluid = cls.__new__(cls)
-        fluid._set_up(table.composition, reference, table, table.model, is_exact=False)
+        fluid._set_up(table.composition, reference, table)
         warn_of_estimates(fluid)
         return fluid
 
@@ -146,7 +126,7 @@ class Fluid(Medium):
         Returns:
             An Envelope of some 200 points, from the solver's lowest temperature up and down again.
         """
-        guide = self._guide(self._internals.model, self._composition)
+        guide = fixed_guide(self._internals.model, self._composition.z)
         T_min = self._internals.model.limits.T_min
         # There are two points for each position of the guide, and the critical point between the two lines.
         bubble_positions = np.arange(0.25, guide.positions[-1], 0.5)
@@ -201,12 +181,13 @@ class Fluid(Medium):
             PropertyError: The domain or the tolerance is out of range.
         """
         # The builders lie above this folder, and are slow to import.
-        from hfctab.builders._in_memory import Recipe, table_for
+        from hfctab.builders._in_memory import recipe_of, table_for
 
-        recipe = Recipe(self._composition.as_argument(), self.basis, T_min, T_max, p_min, p_max, tolerance, name)
+        recipe = recipe_of(
+            self._composition, T_min=T_min, T_max=T_max, p_min=p_min, p_max=p_max, tolerance=tolerance, name=name
+        )
         table = table_for(recipe, self._internals.table, wants_progress() if progress is None else progress)
-        model = self._internals.model if table is self._internals.table else table.model
-        return assemble_fluid(replace(self._composition, name=name or self.name), self._reference, table, model=model)
+        return assemble_fluid(replace(self._composition, name=name or self.name), self._reference, table)
 
     def __repr__(self) -> str:
         is_named = self.name in fluid_names()
@@ -217,27 +198,25 @@ class Fluid(Medium):
             arguments.append(f"reference={self.reference!r}")
         return f"Fluid({', '.join(arguments)}){'.exact' if self._is_exact else ''}"
 
-    @staticmethod
-    def _guide(model: Model, composition: Composition) -> Guide:
-        return fixed_guide(model, tuple(composition.z))
-
     def _set_up(
         self,
         composition: Composition,
         reference: str,
         stored: FluidTable | MixtureTable | None,
-        model: Model,
-        is_exact: bool,
+        *,
+        is_exact: bool = False,
+        overreach: float = 0.0,
     ) -> None:
-        reference = _reference_name(reference)
-        shift = reference_shift(composition, reference)
-        self._bind_to(model, self._guide(model, composition), composition, composition.basis, stored, shift)
+        model = replace(composition.model, overreach=overreach) if overreach else composition.model
+        zero = reference_state(composition, reference)
+        guide = fixed_guide(model, composition.z)
+        self._bind_to(model, guide, composition, composition.basis, stored, (zero.h_shift, zero.s_shift))
         self._set_origin(stored, is_exact)
         self._composition = composition
-        self._reference = reference
+        self._reference = zero.name
 
     def _without_tables(self) -> Any:
-        return assemble_fluid(self._composition, self._reference, None, model=self._internals.model, is_exact=True)
+        return exact_fluid(self._composition, self._reference)
 
     def _public_constructor(self, file: io.BytesIO | None) -> Callable[[], "Fluid"]:
         if file:
@@ -245,57 +224,23 @@ class Fluid(Medium):
         return partial(Fluid, self._composition.as_argument(), basis=self.basis, reference=self.reference)
 
 
-def _reference_name(reference: str) -> str:
-    for name in (*_REFERENCES, "components"):
-        if str(reference).lower() == name.lower():
-            return name
-    if _OWN_REFERENCE.fullmatch(str(reference)):
-        return reference
-    raise PropertyError(
-        f"unknown reference state {reference!r}; use IIR, ASHRAE, NBP or components, "
-        "or the form T=300,rho=10,h=4e5,s=1800"
-    )
-
-
-@lru_cache(maxsize=256)
-def reference_shift(composition: Composition, reference: str) -> tuple[float, float]:
-    """What a reference state adds to the equation of state's own h and s."""
-    if reference == "components":
-        return 0.0, 0.0
-    if own := _OWN_REFERENCE.fullmatch(reference):
-        wanted = _Reference({"T": float(own["T"]), "rho": float(own["rho"])}, float(own["h"]), float(own["s"]))
-    else:
-        wanted = _REFERENCES[reference]
-    try:
-        found = exact_fluid(composition, "components").state(**wanted.state)
-    except PropertyError as error:
-        what = "state" if own else "bubble point"
-        raise PropertyError(f"the reference state {reference} needs a {what} that is not there: {error}") from None
-    return wanted.h - found.h, wanted.s - found.s
-
-
-def assemble_fluid(
-    composition: Composition,
-    reference: str,
-    stored: FluidTable | MixtureTable | None,
-    *,
-    model: Model,
-    is_exact: bool = False,
-) -> Fluid:
+def assemble_fluid(composition: Composition, reference: str, stored: FluidTable | MixtureTable | None) -> Fluid:
     """A fluid from its parts, with the given table or none. It never looks for a shipped one."""
     fluid = Fluid.__new__(Fluid)
-    fluid._set_up(composition, reference, stored, model, is_exact)
+    fluid._set_up(composition, reference, stored)
     return fluid
 
 
 def exact_fluid(composition: Composition, reference: str = "IIR", overreach: float = 0.0) -> Fluid:
     """A fluid that opens no table, as a builder needs. `overreach` is the Model's."""
-    return assemble_fluid(composition, reference, None, model=Model(composition.components, overreach), is_exact=True)
+    fluid = Fluid.__new__(Fluid)
+    fluid._set_up(composition, reference, None, is_exact=True, overreach=overreach)
+    return fluid
 
 
 def table_fluid(table: FluidTable, reference: str = "IIR") -> Fluid:
     """The fluid of a table that is already in memory."""
-    return assemble_fluid(table.composition, reference, table, model=table.model)
+    return assemble_fluid(table.composition, reference, table)
 
 
 def as_fluid(fluid: Fluid | str, taker: str) -> Fluid:

@@ -39,15 +39,13 @@ def table_of(fluid: Fluid) -> FluidTable:
     return table
 
 
-def with_own_table(fluid: Fluid, **choices: float) -> Fluid:
+def with_own_table(fluid: Fluid, **choices: Any) -> Fluid:
     """The fluid on a table of its own, which is built if there is none or `choices` has keys of another recipe."""
     table = internals_of(fluid).table or shipped_fluid_table(composition_of(fluid))
     if table and not choices:
-        return assemble_fluid(composition_of(fluid), fluid.reference, table, model=internals_of(fluid).model)
+        return assemble_fluid(composition_of(fluid), fluid.reference, table)
 
-    recipe = table.description["recipe"] if table else {}
-    keys: dict[str, Any] = {key: value for key, value in recipe.items() if key not in ("fluid", "basis")} | choices
-    return fluid.exact.tabulated(**keys)
+    return fluid.exact.tabulated(**(table.choices if table else {}) | choices)
 
 
 def start_of_pair(fluid: Fluid, pair: tuple[str, str]) -> Arrays:

@@ -29,8 +29,8 @@ class Medium(Core):
 
     __slots__ = ("_exact_twin", "_file", "_is_exact")
     _is_exact: bool
-    _exact_twin: Self | None  # This is made on first use.
-    _file: Callable[[], bytes] | None  # This gives the user's table, if the medium cannot be made without it.
+    _exact_twin: Self | None  # It is made on first use.
+    _file: Callable[[], bytes] | None  # It gives the user's table, if the medium cannot be made without it.
 
     def _set_origin(self, stored: StoredTable | None, is_exact: bool) -> None:
         self._is_exact = is_exact
@@ -44,8 +44,8 @@ class Medium(Core):
             return self
         if self._exact_twin is None:
             twin = self._without_tables()
-            # A file's own transport coefficients hold on the exact route too.
-            twin._file = self._file if self._internals.model.own_transport else None
+            # A file's own coefficients hold on the exact route too.
+            twin._file = self._file if self._internals.model.own else None
             self._exact_twin = twin
         return self._exact_twin
 
@@ -139,15 +139,14 @@ class Medium(Core):
         """What else decides the answers, which is the recipe of the table, if there is one, and the model."""
         internals = self._internals
         stored = internals.table or internals.mixture_table
-        recipe = stored.description["recipe"] if stored else {}
-        choices = {key: value for key, value in recipe.items() if key not in ("fluid", "basis", "name")}
-        return type(stored), choices, internals.model.transport_coefficients, internals.model.overreach
+        choices = {key: value for key, value in stored.choices.items() if key != "name"} if stored else {}
+        return type(stored), choices, internals.model
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds only a public constructor and plain values, so that it outlives any change inside hfctab."""
         internals = self._internals
         stored = internals.table or internals.mixture_table
-        is_plain = not internals.model.own_transport and (stored is None or stored.is_shipped)
+        is_plain = not internals.model.own and (stored is None or stored.is_shipped)
         if internals.model.overreach or not (is_plain or self._file):
             raise TypeError(f"{self!r} holds data that no public constructor takes, so it cannot be pickled")
         make = self._public_constructor(io.BytesIO(self._file()) if self._file else None)

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from hfctab._api.declared_outputs import Outputs
 from hfctab._api.function import bind
 from hfctab._api.labelled import of_component
-from hfctab._api.outputs import Outputs, Value
+from hfctab._api.outputs import Value
 from hfctab._base.kernel import kernel
 from hfctab._base.names import (
     CODES,
-    IMPOSED_CODES,
+    IMPOSED_NAMES,
     NAMED_OUTPUTS,
     OUTPUTS,
     PAIRS,
@@ -24,9 +25,8 @@ from hfctab._base.names import (
     Phase,
     Source,
     check_output,
-    output_suggestion,
 )
-from hfctab._base.si_units import plain_unit
+from hfctab._base.si_units import output_sentence, plain_unit
 
 
 class State(Outputs[Value]):
@@ -65,7 +65,7 @@ class State(Outputs[Value]):
     def _refuse(self, name: str) -> NoReturn:
         """Raises the error for reading a name that is no output."""
         # Libraries probe for names such as __array__, and those need no suggestion.
-        hint = "" if name.startswith("_") else output_suggestion(name)
+        hint = "" if name.startswith("_") else kernel.output_advice(name)
         # With a name of None, Python adds no suggestion of its own to this one.
         raise AttributeError(f"a state has no output {name!r}{hint}", name=None if hint else name, obj=self)
 
@@ -82,11 +82,7 @@ class State(Outputs[Value]):
 
 def _list_of_outputs() -> str:
     """The end of State's docstring, which is made from the kernel's own definitions."""
-    lines = ["", "Attributes:"]
-    for name, output in NAMED_OUTPUTS.items():
-        each = ", for each component" if name in PER_COMPONENT else ""
-        unit = f", in {plain_unit(name)}" if output.unit else ""
-        lines.append(f"    {name}: The {output.meaning}{each}{unit}.")
+    lines = ["", "Attributes:", *(f"    {name}: {output_sentence(name)}" for name in NAMED_OUTPUTS)]
     lines.append(f"    da_db_c: The derivative of a by b at constant c, for any three of {', '.join(VARIABLES)}.")
     lines.append("        Its unit is that of a over that of b. An example is drho_dp_h.")
     # Python 3.13 and later strip a docstring's indent, and earlier versions keep it.
@@ -125,7 +121,7 @@ class PointState(kernel.Point, State[float]):
     @property
     def _phase_name(self) -> str | None:
         """The phase that was imposed on it."""
-        return next(name for name, code in IMPOSED_CODES.items() if code == self._imposed)
+        return IMPOSED_NAMES[self._imposed]
 
     def _per_component(self, name: str) -> Any:
         inputs = self._given()

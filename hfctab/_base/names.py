@@ -5,8 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from hfctab._base.errors import PropertyError
-from hfctab._base.kernel import DEFINITIONS, HFC
-from hfctab._base.spelling import suggestion
+from hfctab._base.kernel import DEFINITIONS, HFC, kernel
 
 
 class Status(NamedTuple):
@@ -50,30 +49,17 @@ class Source(IntEnum):
 class Output(NamedTuple):
     """An output that has a name of its own, which every one but a derivative has."""
 
-    code: int  # For an output per component, this is the first component's.
-    unit: str  # This is as pint reads it, and is empty for a pure number.
+    code: int  # An output per component has that of the first.
+    unit: str  # It is written as pint reads it, and is empty for a pure number.
     meaning: str
     needs_transport: bool = False
-    component_step: int = 0  # This leads to the next component's code, and is 0 for an output that is one number.
+    component_step: int = 0  # It leads to the next component's code, and is 0 for an output that is one number.
 
 
-def _named_outputs() -> dict[str, Output]:
-    outputs = {
-        name: Output(code, unit, meaning, bool(needs_transport))
-        for name, code, unit, meaning, needs_transport in DEFINITIONS["outputs"]
-    }
-    names = {output.code: name for name, output in outputs.items()}
-    for code_of_whole, liquid_code in DEFINITIONS["phase_outputs"]:
-        name = names[code_of_whole]
-        for side, suffix, phase in ((HFC.LIQUID, "liquid", "liquid"), (HFC.VAPOR, "vapor", "vapour")):
-            meaning = f"{outputs[name].meaning} in the {phase} phase"
-            outputs[f"{name}_{suffix}"] = outputs[name]._replace(code=liquid_code + side, meaning=meaning)
-    for name, first_code, step, unit, meaning in DEFINITIONS["component_outputs"]:
-        outputs[name] = Output(first_code, unit, meaning, component_step=step)
-    return outputs
-
-
-NAMED_OUTPUTS = _named_outputs()
+NAMED_OUTPUTS = {
+    name: Output(code, unit, meaning, bool(needs_transport), step)
+    for name, code, unit, meaning, needs_transport, step in DEFINITIONS["outputs"]
+}
 OUTPUTS = tuple(name for name, output in NAMED_OUTPUTS.items() if not output.component_step)
 PER_COMPONENT = tuple(name for name, output in NAMED_OUTPUTS.items() if output.component_step)
 
@@ -81,52 +67,25 @@ PER_COMPONENT = tuple(name for name, output in NAMED_OUTPUTS.items() if output.c
 INTEGER_OUTPUTS: dict[str, type[Phase] | type[Source]] = {"phase": Phase, "source": Source}
 
 # A state variable's code is its place here.
-VARIABLES = tuple(sorted(OUTPUTS, key=lambda name: NAMED_OUTPUTS[name].code)[: HFC.VARIABLE_COUNT])
+VARIABLES = OUTPUTS[: HFC.VARIABLE_COUNT]
 
-# These are the same variables, in the order in which people are offered them.
+# People are offered the same variables in this order.
 INPUTS = ("p", "T", "h", "s", "rho", "u", "q")
 
 # An input pair's code is its place here.
 PAIRS = tuple((VARIABLES[first], VARIABLES[second]) for first, second in DEFINITIONS["pairs"])
 
-_DERIVATIVE_CODES = {
-    (VARIABLES[of], VARIABLES[by], VARIABLES[held]): code for code, of, by, held in DEFINITIONS["derivatives"]
-}
+# The derivative of a by b at constant c is named da_db_c. Each name leads to those three variables.
+DERIVATIVES = {name: (VARIABLES[a], VARIABLES[b], VARIABLES[c]) for name, _, a, b, c in DEFINITIONS["derivatives"]}
 
-# The derivative of a by b at constant c is named da_db_c. This has its three variables by its name.
-DERIVATIVES = {f"d{of}_d{by}_{held}": (of, by, held) for of, by, held in _DERIVATIVE_CODES}
-
-# This has the code of every output that is one number.
+# Every output that is one number has its code here.
 CODES = {name: NAMED_OUTPUTS[name].code for name in OUTPUTS}
-CODES |= {name: _DERIVATIVE_CODES[variables] for name, variables in DERIVATIVES.items()}
-
-
-# People try these names, which are neither like an output's name nor like its meaning.
-_OTHER_NAMES = {
-    "quality": "q",
-    "x": "q",
-    "d": "rho",
-    "mu": "viscosity",
-    "k": "conductivity",
-    "sigma": "surface_tension",
-}
-_OTHER_NAMES |= {"temp": "T", "t_sat": "T_dew", "sound_speed": "w", "dew_point": "T_dew", "bubble_point": "T_bubble"}
-
-
-def output_suggestion(name: str) -> str:
-    """A clause that offers the outputs which an unknown name may stand for, as `enthalpy` and `hmass` do for `h`."""
-    by_lower = {other.lower(): other for other in NAMED_OUTPUTS} | _OTHER_NAMES
-    if meant := by_lower.get(name.lower().removesuffix("mass")):
-        return f"; did you mean {meant}?"
-    ending = " " + name.lower().replace("_", " ")
-    if fitting := [other for other, output in NAMED_OUTPUTS.items() if f" {output.meaning.lower()}".endswith(ending)]:
-        return f"; did you mean {' or '.join(fitting[:3])}?"
-    return suggestion(name, [*CODES, *PER_COMPONENT])
+CODES |= {name: code for name, code, *_ in DEFINITIONS["derivatives"]}
 
 
 def check_output(name: str) -> None:
     if name not in CODES and name not in PER_COMPONENT:
-        raise PropertyError(f"unknown output {name!r}{output_suggestion(str(name))}")
+        raise PropertyError(f"unknown output {name!r}{kernel.output_advice(name)}")
 
 
 def output_codes(name: str, components: int) -> list[int]:
@@ -134,8 +93,7 @@ def output_codes(name: str, components: int) -> list[int]:
     check_output(name)
     if name in PER_COMPONENT:
         output = NAMED_OUTPUTS[name]
-        places = (divmod(component, HFC.FIRST_COMPONENTS) for component in range(components))
-        return [output.code + output.component_step * k + HFC.FURTHER_COMPONENTS * further for further, k in places]
+        return [output.code + output.component_step * component for component in range(components)]
     return [CODES[name]]
 
 
@@ -146,24 +104,18 @@ def is_pair(names: Sequence[str]) -> bool:
 
 def pair_code(names: Sequence[str]) -> tuple[int, bool]:
     """The code of an input pair, and whether the names come in the other order than the pair's own."""
-    if not is_pair(names):
-        known = ", ".join(f"({first}, {second})" for first, second in PAIRS)
-        raise PropertyError(f"({', '.join(map(str, names))}) is not an input pair; use one of {known}")
-    is_swapped = tuple(names) not in PAIRS
-    return PAIRS.index(tuple(reversed(names) if is_swapped else names)), is_swapped
+    return kernel.find_pair(tuple(names))
 
 
-# This has the kernel's code of each phase that can be imposed.
+# Each phase that can be imposed has the kernel's code here.
 IMPOSED_CODES = {None: 0, "liquid": HFC.IMPOSED + HFC.LIQUID, "vapor": HFC.IMPOSED + HFC.VAPOR}
+IMPOSED_NAMES = {code: name for name, code in IMPOSED_CODES.items()}
 
 
 def imposed_phase(phase: str | Phase | None, pair: Sequence[str]) -> str | None:
     """The name of an imposed phase, which a user may also give as a member of Phase, or spell "vapour"."""
     if phase is None:
         return None
-    name = (phase.name if isinstance(phase, Phase) else str(phase)).lower().replace("vapour", "vapor")
-    if name not in IMPOSED_CODES:
-        raise PropertyError(f"the imposed phase must be 'liquid' or 'vapor', not {phase!r}")
-    if set(pair) != {"p", "T"}:
-        raise PropertyError(f"a phase can be imposed only on (p, T); ({', '.join(pair)}) fixes the phase itself")
-    return name
+    return IMPOSED_NAMES[
+        kernel.find_imposed_phase(phase.name if isinstance(phase, Phase) else phase, pair_code(pair)[0])
+    ]

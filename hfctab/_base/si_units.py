@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from hfctab._base.names import DERIVATIVES, NAMED_OUTPUTS, check_output
+from hfctab._base.names import DERIVATIVES, NAMED_OUTPUTS, PER_COMPONENT, check_output
 
 
 def si_unit(name: str) -> str:
@@ -17,6 +17,13 @@ def si_unit(name: str) -> str:
 def plain_unit(name: str) -> str:
     """The unit of an output that is no derivative, as people write it, such as 'J/(kg K)'."""
     return NAMED_OUTPUTS[name].unit.replace("**", "").replace("*", " ")
+
+
+def output_sentence(name: str) -> str:
+    """What an output that is no derivative means, as a sentence that ends with its unit."""
+    each = ", for each component" if name in PER_COMPONENT else ""
+    unit = f", in {plain_unit(name)}" if NAMED_OUTPUTS[name].unit else ""
+    return f"The {NAMED_OUTPUTS[name].meaning}{each}{unit}."
 
 
 def _powers(unit: str) -> Counter[str]:

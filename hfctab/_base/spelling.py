@@ -19,11 +19,6 @@ def suggestion_or_list(name: str, known: Iterable[str]) -> str:
     return suggestion(name, known) or f"; known are {', '.join(known)}"
 
 
-def fluid_key(name: str) -> str:
-    """One spelling for a fluid's names that differ only in case, blanks, hyphens, brackets or a prefix like HFO."""
-    return re.sub(r"^(hcfc|hcfo|hfc|hfo|cfc|hc)(?=\d)", "r", re.sub(r"[\s_()-]", "", str(name)).lower())
-
-
 def natural_order(name: str) -> list[str | int]:
     """A key that sorts the numbers in names by their value, so that R32 comes before R125."""
     return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", name))]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from hfctab._base.spelling import fluid_key
+from hfctab._base.kernel import kernel
 from hfctab._base.units import STANDARD_ATMOSPHERE
 from hfctab._batch.candidates import Standing, candidates_in
 from hfctab._batch.columns import is_gauge
@@ -69,4 +69,5 @@ def _is_called(text: str, fluid: str) -> bool:
     try:
         return fluid_name(text) == fluid
     except ValueError:
-        return fluid_key(fluid) in (fluid_key(text), "r" + fluid_key(text))
+        key = kernel.fluid_key(text)
+        return kernel.fluid_key(fluid) in (key, f"r{key}")

@@ -3,15 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hfctab._api.fluid import exact_fluid
-from hfctab._api.internals import internals_of
+from hfctab._api.internals import critical_point_at, internals_of
 from hfctab._api.mixture import Mixture
 from hfctab._base.arrays import Floats
 from hfctab._base.errors import PropertyError
 from hfctab._base.names import PAIRS, Source
 from hfctab._checks.comparison import States, error_of, only, solve
 from hfctab._checks.report import CLEAR_OF_CRITICAL, Report
-from hfctab._eos.composition import Composition
 from hfctab._tables.mixture_table import MixtureTable
 from hfctab._tables.tolerances import tolerance_of
 
@@ -61,7 +59,7 @@ def saturated_states(mixture: Mixture, count: int, rng: np.random.Generator) -> 
     layout = table.layout
     x = random_fractions(mixture, count, rng)
     q = rng.integers(2, size=count).astype(float)
-    hottest = max(exact_fluid(Composition.of(name)).critical.T for name in mixture.components)
+    hottest = max(critical_point_at(mixture, pure).T for pure in np.eye(len(mixture.components)))
     states = _exact_states(mixture, _SATURATED, T=rng.uniform(layout.T.low, hottest, count), q=q, x=x)
 
     lowest = max(_LOWEST_PRESSURE, table.description["recipe"].get("p_min", 0))

@@ -18,6 +18,7 @@ from hfctab._cli.export import export
 from hfctab._cli.fluid_list import list_fluids
 from hfctab._cli.grid import grid
 from hfctab._cli.info import info
+from hfctab._cli.library import library
 from hfctab._cli.oil import oil
 from hfctab._cli.plot import plot
 from hfctab._cli.sat import sat
@@ -37,6 +38,7 @@ app.command()(build)
 app.command()(grid)
 app.command()(verify)
 app.command()(export)
+app.command()(library)
 
 
 def _show_version(wanted: bool) -> None:

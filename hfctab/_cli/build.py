@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from hfctab._cli.domain import HighestPressure, HighestTemperature, LowestPressure, LowestTemperature, parse_limits
-from hfctab._cli.fluids import mass_fractions
 from hfctab._cli.units import DEFAULT_ATMOSPHERE, AtmosphereOption
+from hfctab._eos.composition import mass_fractions_in
 
 SchedulerOption = Annotated[
     str | None,
@@ -60,7 +60,7 @@ def build(
         wanted = as_recipe(recipe)
     else:
         wanted = (
-            builders.Recipe(mass_fractions(recipe), "mass") if "=" in recipe else builders.Recipe(recipe.split("/"))
+            builders.Recipe(mass_fractions_in(recipe), "mass") if "=" in recipe else builders.Recipe(recipe.split("/"))
         )
     choices: dict[str, Any] = {"tolerance": tolerance, "name": name}
     choices |= parse_limits(atmosphere, p_min=p_min, p_max=p_max, T_min=T_min, T_max=T_max)

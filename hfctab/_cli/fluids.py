@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hfctab._base.typed_values import parse_value
+from hfctab._eos.composition import mass_fractions_in
 
 if TYPE_CHECKING:
     from hfctab import Fluid, Mixture
@@ -40,7 +40,7 @@ def load_fluid(text: str, reference: str = "IIR") -> "Fluid":
     if path.suffix.lower() in (".nc", ".h5") or (path.name != text and path.is_file()):
         return Fluid.open(path, reference=reference)
     if "=" in text:
-        return Fluid(mass_fractions(text), basis="mass", reference=reference)
+        return Fluid(mass_fractions_in(text), basis="mass", reference=reference)
     return Fluid(text, reference=reference)
 
 
@@ -55,18 +55,3 @@ def load_fluid_or_mixture(text: str) -> "Fluid | Mixture":
         return load_fluid(text)
     except OtherKindError:
         return Mixture.open(Path(text).expanduser(), basis="mass")
-
-
-def mass_fractions(text: str) -> dict[str, float]:
-    fractions: dict[str, float] = {}
-    for part in text.split("/"):
-        name, equals, value = (piece.strip() for piece in part.partition("="))
-        if not (name and equals) or name.lower() in ("p", "t", "h", "s", "u", "q", "rho"):
-            raise ValueError(f"{text!r} is not a fluid: give a name such as R410A, or R32=0.6/R134a=0.4")
-        if name in fractions:
-            raise ValueError(f"{name} is given twice in {text!r}")
-        try:
-            fractions[name] = parse_value("fraction", value)
-        except ValueError:
-            raise ValueError(f"{part!r}: expected a mass fraction, such as {name}=0.6 or {name}=60%") from None
-    return fractions

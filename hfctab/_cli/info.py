@@ -42,10 +42,12 @@ def _mixture(table: MixtureTable) -> dict[str, Any]:
 def _fluid(fluid: Fluid | Mixture) -> dict[str, Any]:
     table, mixture_table = internals_of(fluid).table, internals_of(fluid).mixture_table
     shared = _mixture(mixture_table) if mixture_table else {}
+    facts: dict[str, Any] = {"name": fluid.name}
+    if internals_of(fluid).model.own:
+        facts["model"] = "the file's own, which is not that of this version; build the table again to change it"
     if isinstance(fluid, Mixture):
-        return {"name": fluid.name} | shared
-    facts: dict[str, Any] = {
-        "name": fluid.name,
+        return facts | shared
+    facts |= {
         f"{fluid.basis} fractions": dict(zip(fluid.components, fluid.fractions, strict=True)),
         "molar mass, kg/mol": fluid.molar_mass,
         "critical point": dict(zip(("T, K", "p, Pa", "rho, kg/m3"), fluid.critical, strict=True)),

@@ -1,4 +1,7 @@
-"""The guide: the phase envelope from which the exact solver starts (kernel/flash/guide.h), with its zones."""
+"""The guide, from which the exact solver starts, and what is found with it.
+
+kernel/setup traces each envelope. Only the guide of a Mixture is made here, as a fit to many of them.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,8 +12,8 @@ from hfctab._base.arrays import Floats
 from hfctab._base.errors import PropertyError
 from hfctab._base.kernel import HFC, kernel
 from hfctab._base.structs import Struct, from_bytes
-from hfctab._eos.composition import Composition, padded_fractions
-from hfctab._eos.model import Model
+from hfctab._eos.composition import Composition
+from hfctab._eos.model import Model, padded_fractions
 
 # The top of the envelope is sought at this many positions across the top zone.
 _POSITIONS_ACROSS_TOP = 8001
@@ -22,7 +25,7 @@ _LEAST_SINGULAR_VALUE = 1e-10
 
 class Guide(NamedTuple):
     rows: Floats  # Its axes are [node, polynomial term, column].
-    degree: int  # This is that of the polynomials in the composition, and is 0 for one fixed composition.
+    degree: int  # The polynomials in the composition have this degree, which is 0 for one fixed composition.
     zones: Struct
 
     @property
@@ -45,12 +48,7 @@ CriticalPoint.__module__ = "hfctab"
 
 def _envelopes(model: Model, z: Floats) -> tuple[Floats, Struct]:
     """The rows [composition, node, column] of some compositions' envelopes, and the zones that hold for them all."""
-    traced = kernel.envelopes(model.struct, z)
-    if traced == 1:
-        raise PropertyError(f"the phase envelope of {'/'.join(model.components)} could not be traced")
-    if traced == 2:
-        raise PropertyError(f"{'/'.join(model.components)} is not covered: its phase envelope leans too far")
-    rows, zones = traced
+    rows, zones = kernel.envelopes(model.struct, z)
     return rows, from_bytes("hfc_zones", zones)
 
 
@@ -99,7 +97,7 @@ def family_guide(model: Model) -> Guide:
     z = _spread_compositions(model)
     traced, zones = _envelopes(model, z)
 
-    # These are the terms of the kernel's envelope_of, in its order.
+    # The terms come in the order of the kernel's envelope_of.
     degree = HFC.GUIDE_MAX_DEGREE
     a, b = 2 * z[:, 0] - 1, 2 * z[:, 1] - 1
     powers = [(i, j) for i in range(degree + 1) for j in range(degree - i + 1 if count == 3 else 1)]
@@ -131,15 +129,29 @@ def across_top(guide: Guide, count: int) -> Floats:
 
 
 def _guide_of(composition: Composition) -> Guide:
-    return fixed_guide(Model(composition.components), tuple(composition.z))
+    return fixed_guide(composition.model, composition.z)
+
+
+def _traced(composition: Composition) -> tuple[Struct, tuple[float, ...], Floats, Struct]:
+    guide = _guide_of(composition)
+    return composition.model.struct, composition.z, guide.rows, guide.zones
 
 
 def critical_point(composition: Composition) -> CriticalPoint:
     """The true critical point, which as a rule is not the model's reducing point."""
-    guide = _guide_of(composition)
-    return CriticalPoint(
-        *kernel.critical_point(Model(composition.components).struct, composition.z, guide.rows, guide.zones)
-    )
+    return CriticalPoint(*kernel.critical_point(_traced(composition)))
+
+
+class Reference(NamedTuple):
+    """A reference state in its standard spelling, and what it adds to the equation of state's own h and s."""
+
+    name: str
+    h_shift: float
+    s_shift: float
+
+
+def reference_state(composition: Composition, reference: str) -> Reference:
+    return Reference(*kernel.reference_state(_traced(composition), composition.name, reference))
 
 
 def highest_saturation_pressure(composition: Composition) -> float:

@@ -4,19 +4,24 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from hfctab._base.kernel import HFC
-from hfctab._base.structs import dtype_of
 from hfctab._eos.fields import Fields
 from hfctab._eos.terms import EXCESS_TERMS, FLUID_TERMS, IdealGas, ResidualFunction, read_ideal_gas, read_residual
 
-# The keys of the transport data are the members of the kernel's struct, which says how many numbers each takes.
-_TRANSPORT = dtype_of("hfc_transport_model")
-_PAIR_PREFIX = "pair_"
-_MEMBERS = _TRANSPORT.names or ()
-PAIR_TRANSPORT_KEYS = tuple(name.removeprefix(_PAIR_PREFIX) for name in _MEMBERS if name.startswith(_PAIR_PREFIX))
-FLUID_TRANSPORT_KEYS = tuple(name for name in _MEMBERS if not name.startswith((_PAIR_PREFIX, "ternary_")))
+# The keys of the transport data are members of the structs in kernel/transport/coefficients.h. Each takes a list of so
+# many numbers, or else one number.
+FLUID_TRANSPORT_KEYS = {
+    "molar_mass": None,
+    "collision": 2,
+    "eucken": 2,
+    "gas_viscosity": 3,
+    "dense_viscosity": 5,
+    "conductivity": 6,
+    **dict.fromkeys(("critical_T", "critical_p", "critical_rho", "reference_T", "xi0", "gamma", "cutoff")),
+    "surface_tension": 6,
+}
+PAIR_TRANSPORT_KEYS = {"viscosity": 3, "conductivity": 4, "critical_T": 3}
 
-# These say which of a pair's parameters its source has adjusted, from the most to the fewest.
+# Each says which of a pair's parameters its source has adjusted, from the most to the fewest.
 FITTED_PARAMETERS = ("reducing and excess", "T and v reducing", "T reducing", "gamma_T")
 
 # A named blend's fractions must sum to 1 within rounding.
@@ -41,14 +46,14 @@ class FluidRecord(NamedTuple):
 
     source: str
     aliases: tuple[str, ...]
-    cas: str | None  # This is the CAS registry number.
+    cas: str | None  # The number in the CAS registry.
     formula: str | None
     gwp: WarmingPotential | None
     molar_mass: float
     gas_constant: float
     T_reducing: float
     rho_reducing: float
-    limits: Limits  # These are of the published equation. The lowest temperature is the triple point.
+    limits: Limits  # The equation is published for this range, which starts at the triple point.
     ideal: IdealGas
     residual: ResidualFunction
     transport: dict[str, Any] | None
@@ -75,8 +80,8 @@ class PairRecord(NamedTuple):
 
     components: tuple[str, ...]
     source: str
-    fitted: str  # This is one of FITTED_PARAMETERS.
-    refusal: str  # This says why no blend may hold the pair, and is empty if one may.
+    fitted: str  # One of FITTED_PARAMETERS.
+    refusal: str  # It says why no blend may hold the pair, and is empty if one may.
     p_max: float  # A blend that holds the pair is refused above this pressure.
     reducing: ConstantTerms | BetaGammaTerms
     F: float
@@ -99,6 +104,14 @@ class MixingRecord(NamedTuple):
     ternary_critical_T: dict[frozenset[str], float]
 
 
+class Records(NamedTuple):
+    """All that a catalogue holds. Each named blend has its mass fractions."""
+
+    fluids: dict[str, FluidRecord]
+    mixing: MixingRecord
+    blends: dict[str, dict[str, float]]
+
+
 def _read_limits(owner: Fields) -> Limits:
     fields = owner.section("limits")
     limits = Limits(*(fields.number(key, positive=True) for key in Limits._fields))
@@ -108,18 +121,18 @@ def _read_limits(owner: Fields) -> Limits:
     return limits
 
 
-def _read_coefficients(fields: Fields, keys: tuple[str, ...], prefix: str = "") -> dict[str, Any]:
-    """Transport coefficients, each a number or a list of as many as the kernel's member has for one fluid or pair."""
+def _read_coefficients(fields: Fields, lengths: Mapping[str, int | None]) -> dict[str, Any]:
     fields.text("source")
     coefficients: dict[str, Any] = {}
-    for key in keys:
-        shape = _TRANSPORT[prefix + key].shape[1:]
-        if key == "surface_tension":
+    for key, length in lengths.items():
+        if length is None:
+            coefficients[key] = fields.number(key, positive=True)
+        elif key == "surface_tension":
             coefficients[key] = fields.numbers(key)
-            if len(coefficients[key]) not in range(2, shape[0] + 1, 2):
-                fields.refuse(key, f"must have an amplitude and an exponent for each of 1 to {shape[0] // 2} terms")
+            if len(coefficients[key]) not in range(2, length + 1, 2):
+                fields.refuse(key, f"must have an amplitude and an exponent for each of 1 to {length // 2} terms")
         else:
-            coefficients[key] = fields.numbers(key, *shape) if shape else fields.number(key, positive=True)
+            coefficients[key] = fields.numbers(key, length)
     return coefficients
 
 
@@ -127,7 +140,9 @@ def _read_fluid_transport(owner: Fields, molar_mass: float) -> dict[str, Any] | 
     if not owner.has("transport"):
         return None
     fields = owner.section("transport")
-    coefficients = _read_coefficients(fields, tuple(key for key in FLUID_TRANSPORT_KEYS if key != "molar_mass"))
+    coefficients = _read_coefficients(
+        fields, {key: length for key, length in FLUID_TRANSPORT_KEYS.items() if key != "molar_mass"}
+    )
     if fields.has("published"):
         # Only the fit reads these: it starts from them.
         published = fields.section("published")
@@ -197,7 +212,7 @@ def _read_pair_transport(owner: Fields) -> dict[str, Any] | None:
     if not owner.has("transport"):
         return None
     fields = owner.section("transport")
-    coefficients = _read_coefficients(fields, PAIR_TRANSPORT_KEYS, _PAIR_PREFIX)
+    coefficients = _read_coefficients(fields, PAIR_TRANSPORT_KEYS)
     fields.finish()
     return coefficients
 
@@ -275,8 +290,8 @@ def read_blends(fields: Fields, fluids: tuple[str, ...]) -> dict[str, dict[str, 
         fractions = {fluid: blend.number(fluid, positive=True) for fluid in blend.remaining()}
         if unknown := fractions.keys() - set(fluids):
             section.refuse(name, f"holds {', '.join(sorted(unknown))}, for which there is no file")
-        if not 2 <= len(fractions) <= HFC.MAX_COMPONENTS:
-            section.refuse(name, f"has {len(fractions)} components, but the kernel takes 2 to {HFC.MAX_COMPONENTS}")
+        if len(fractions) < 2:
+            section.refuse(name, "must have at least two components")
         if abs(math.fsum(fractions.values()) - 1) > _SUM_ROUNDING:
             section.refuse(name, "has fractions that do not sum to 1")
         blends[name] = fractions

@@ -1,15 +1,14 @@
-"""The typed terms of a data file. Each type is refused, by name, wherever the kernel could not evaluate it.
+"""The typed terms of a data file. A term of a form that the kernel could not evaluate is refused by name.
 
 The numbers of the equations are those of kernel/eos/eos.h, and docs/development.md describes the keys.
 """
 
 from typing import Any, NamedTuple
 
-from hfctab._base.kernel import HFC
 from hfctab._base.spelling import suggestion_or_list
 from hfctab._eos.fields import Fields
 
-# These are the keys of each type of residual term. The first three are Eq. (4), and the rest Eqs. (5), (8) and (9).
+# Each type of residual term has these keys. The first three are Eq. (4), and the rest Eqs. (5), (8) and (9).
 _RESIDUAL_KEYS = {
     "power": ("n", "d", "t"),
     "exponential": ("n", "d", "t", "l"),
@@ -29,7 +28,7 @@ class Term(NamedTuple):
     n: float
     d: float
     t: float
-    l: float = 0.0  # noqa: E741 (This is the paper's symbol.)
+    l: float = 0.0  # noqa: E741 (The paper uses this symbol.)
     m: float = 0.0
 
 
@@ -58,28 +57,6 @@ class NonAnalytic(NamedTuple):
     D: float
 
 
-class Room(NamedTuple):
-    """A number of the kernel's slots for each kind of term."""
-
-    plain: int = 0  # These are for Eqs. (4) and (5).
-    gaussian: int = 0
-    nonanalytic: int = 0
-    ideal: int = 0
-
-    def shortage(self) -> str:
-        """A clause that says for which kind of term the kernel has too little room, or nothing if it has enough."""
-        room = (HFC.MAX_TERMS, HFC.MAX_GAUSSIANS, HFC.MAX_NONANALYTIC, HFC.MAX_IDEAL_TERMS)
-        for kind, needed, available in zip(self._fields, self, room, strict=True):
-            if needed > available:
-                return f"has {needed} {kind} terms with padding, but the kernel has room for {available}"
-        return ""
-
-
-def padded_size(count: int) -> int:
-    """The kernel takes terms in whole groups."""
-    return count + -count % HFC.GROUP
-
-
 class ResidualFunction(NamedTuple):
     """A sum of terms, in the groups that the kernel treats differently."""
 
@@ -88,11 +65,6 @@ class ResidualFunction(NamedTuple):
     vanishing: tuple[Term, ...] = ()  # Each of these stands for n tau^t (exp(-delta^2) - 1), and has d = 0 and l = 2.
     gaussian: tuple[Gaussian, ...] = ()
     nonanalytic: tuple[NonAnalytic, ...] = ()
-
-    @property
-    def room(self) -> Room:
-        plain = sum(padded_size(len(group)) for group in (self.plain, self.double_exponential, self.vanishing))
-        return Room(plain, padded_size(len(self.gaussian)), len(self.nonanalytic))
 
 
 class IdealGas(NamedTuple):
@@ -103,11 +75,6 @@ class IdealGas(NamedTuple):
     e2: float
     power: tuple[tuple[float, float], ...]  # Each is a c and a t.
     planck: tuple[tuple[float, float], ...]  # Each is an a and a b.
-
-    @property
-    def room(self) -> Room:
-        """Each slot holds one power term and one Planck term."""
-        return Room(ideal=padded_size(max(len(self.power), len(self.planck))))
 
 
 def _type_of(fields: Fields, known: tuple[str, ...]) -> str:
@@ -132,10 +99,8 @@ def _check_exponents(fields: Fields, columns: dict[str, list[float]]) -> None:
                 "d", f"holds {d:g}, but a residual term must vanish with the density; see the type 'vanishing'"
             )
     for exponent in columns.get("l", ()):
-        if exponent not in range(1, HFC.MAX_L + 1):
-            fields.refuse(
-                "l", f"holds {exponent:g}, but the kernel evaluates only the whole numbers l = 1 to {HFC.MAX_L}"
-            )
+        if exponent < 1 or not exponent.is_integer():
+            fields.refuse("l", f"holds {exponent:g}, but it must be a whole number from 1 up")
     for m in columns.get("m", ()):
         if m <= 0:
             fields.refuse("m", f"holds {m:g}, but it must be positive; without it, the term's type is 'exponential'")
@@ -170,15 +135,9 @@ def read_residual(owner: Fields, key: str, known: tuple[str, ...]) -> ResidualFu
     for block in owner.sections(key):
         kind = _type_of(block, known)
         groups[kind if kind in groups else "plain"] += tuple(_read_block(block, kind))
-    for kind in ("double_exponential", "vanishing"):
-        if (count := len(groups[kind])) > HFC.GROUP:
-            owner.refuse(key, f"has {count} terms of the type {kind!r}, but the kernel has room for {HFC.GROUP}")
-
     function = ResidualFunction(**groups)
     if not any(function):
         owner.refuse(key, "has no terms")
-    if shortage := function.room.shortage():
-        owner.refuse(key, shortage)
     return function
 
 
@@ -204,7 +163,4 @@ def read_ideal_gas(owner: Fields, key: str) -> IdealGas:
             planck += zip(columns["a"], columns["b"], strict=True)
     if len(leads) != 1:
         owner.refuse(key, f"must have one term of the type 'lead', not {len(leads)}")
-    gas = IdealGas(*leads[0], tuple(power), tuple(planck))
-    if shortage := gas.room.shortage():
-        owner.refuse(key, shortage)
-    return gas
+    return IdealGas(*leads[0], tuple(power), tuple(planck))

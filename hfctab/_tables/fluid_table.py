@@ -29,7 +29,7 @@ _LARGEST_WARP = 1e3
 # The pressures of the marked rows are widened by this share of a row, so that rounding cannot leave one out.
 _ROW_SLACK = 0.001
 
-# These are the edges of an isobar on which a region begins or ends, as far as it supplies their curves.
+# A region begins and ends on these edges of an isobar, as far as it supplies their curves.
 _FIRST_EDGE = {"liquid": HFC.COLD_EDGE, "two_phase": HFC.BUBBLE_EDGE, "supercritical": HFC.COLD_EDGE}
 _LAST_EDGE = {"two_phase": HFC.DEW_EDGE, "vapor": HFC.HOT_EDGE, "supercritical": HFC.HOT_EDGE}
 
@@ -98,11 +98,11 @@ class FluidTable(StoredTable):
     def __init__(self, contents: Contents) -> None:
         super().__init__(contents)
         stored = self.description["composition"]
-        checked = Composition.of(dict(zip(stored["components"], stored["fractions"], strict=True)), stored["basis"])
-        self.composition = Composition(
-            str(stored["name"]), checked.components, tuple(stored["fractions"]), checked.basis
-        )
-        self.model = self._matched_model(checked.components)
+        self.model = self._stored_model(tuple(stored["components"]))
+        fractions = dict(zip(self.model.components, stored["fractions"], strict=True))
+        if Composition.of(fractions, stored["basis"], self.model.own).model != self.model:
+            raise TableError("its composition is not sound")
+        self.composition = Composition(str(stored["name"]), self.model, tuple(stored["fractions"]), stored["basis"])
         self.layout = FluidLayout.from_json(self.description["layout"])
         _check_layout(self.layout)
 
@@ -116,7 +116,7 @@ class FluidTable(StoredTable):
         self._marks = self._read_marks(contents)
         self._struct = self._layout_struct()
 
-        # This has the start of each input pair that has been used. hfctab._api.starts derives them.
+        # Each input pair that has been used has its start here. hfctab._api.starts derives them.
         self.starts: dict[tuple[str, str], Arrays] = {}
 
     @property

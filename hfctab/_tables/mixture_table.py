@@ -54,7 +54,7 @@ class MixtureTable(StoredTable):
 
     def __init__(self, contents: Contents) -> None:
         super().__init__(contents)
-        self.model = self._matched_model(tuple(self.description["components"]))
+        self.model = self._stored_model(tuple(self.description["components"]))
         self.layout = MixtureLayout.from_json(self.description["layout"])
         _check_layout(self.layout, self.model.components)
 
@@ -65,7 +65,7 @@ class MixtureTable(StoredTable):
         for grid in GRIDS:
             self._of_every_subset |= self._read_grid(contents, grid)
         self._by_components: dict[tuple[str, ...], Arrays] = {}
-        # This finds any fault in the description now, while it can still be blamed on the file.
+        # Any fault in the description shows now, while it can still be blamed on the file.
         self._layout_struct(self.model.components)
 
     def kernel_arrays(self, components: tuple[str, ...]) -> Arrays:

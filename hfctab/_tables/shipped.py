@@ -70,11 +70,16 @@ def mixture_table_name(components: tuple[str, ...]) -> str | None:
     return "-".join(smallest) if smallest else None
 
 
+def _unless_stale(table: Any) -> Any:
+    """A shipped table that was built from other coefficients than the data files now have would contradict them."""
+    return None if table.model.own else table
+
+
 def shipped_fluid_table(composition: Composition) -> FluidTable | None:
-    name = fluid_table_name(composition)
-    return open_shipped(FluidTable, name) if name else None
+    name = None if composition.model.own else fluid_table_name(composition)
+    return _unless_stale(open_shipped(FluidTable, name)) if name else None
 
 
 def shipped_mixture_table(components: tuple[str, ...]) -> MixtureTable | None:
     name = mixture_table_name(components)
-    return open_shipped(MixtureTable, name) if name else None
+    return _unless_stale(open_shipped(MixtureTable, name)) if name else None

@@ -1,14 +1,16 @@
-"""What the two kinds of table share: how a file is opened, and how it is matched to the equation of state."""
+"""What the two kinds of table share: how a file is opened, and which model goes with it."""
 
+import json
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from os import PathLike, fspath
 from typing import Any, BinaryIO, ClassVar, Self
 
 import numpy as np
 
-from hfctab._base.errors import TableError
+from hfctab._base.errors import PropertyError, TableError
+from hfctab._base.structs import is_finite
 from hfctab._eos.description import canonical_form, describe
 from hfctab._eos.model import Model
 from hfctab._tables.container import Contents, read_contents, read_image
@@ -45,7 +47,7 @@ class StoredTable:
 
     kind: ClassVar[str]
 
-    # This gives the bytes of a user's table as a file, so that a pickle can carry it to another machine.
+    # It gives the bytes of a user's table as a file, so that a pickle can carry it to another machine.
     image: Callable[[], bytes] | None = None
     is_shipped = False
 
@@ -65,17 +67,31 @@ class StoredTable:
         """What the table promises in T and rho."""
         return float(self.description["recipe"]["tolerance"])
 
-    def _matched_model(self, components: tuple[str, ...]) -> Model:
-        """The model that answers where the table does not. It must be the one that the table was built from.
+    @property
+    def choices(self) -> dict[str, Any]:
+        """The keys of its recipe, but for those that say what it is a table of."""
+        return {key: value for key, value in self.description["recipe"].items() if key not in ("fluid", "basis")}
 
-        Its transport coefficients are the file's own, so that the table and the exact solver agree after a new fit too.
+    def _stored_model(self, components: tuple[str, ...]) -> Model:
+        """The model that answers where the table does not, which is the one that the table was built from.
+
+        That is the model of the data files, unless a coefficient has been corrected or fitted again since.
         """
-        model = Model(components)
-        if canonical_form(describe(model)) != canonical_form(self.description["model"]):
-            raise TableError(
-                "it was built from other coefficients than this hfctab's equation of state; build it again"
-            )
-        return model.with_transport(self.description["transport"])
+        stored = {key: self.description[key] for key in ("model", "transport")}
+        with suppress(PropertyError):
+            today = Model(components)
+            if _is_described(today, stored["model"]) and today.transport_coefficients == stored["transport"]:
+                return today
+        own = Model(components, own=json.dumps(stored))
+        if not _is_described(own, stored["model"]):
+            raise TableError("its equation of state has terms that this hfctab cannot evaluate")
+        if own.transport_struct is not None and not is_finite(own.transport_struct):
+            raise TableError("its transport coefficients are not finite")
+        return own
+
+
+def _is_described(model: Model, description: dict[str, Any]) -> bool:
+    return canonical_form(describe(model)) == canonical_form(description)
 
 
 @lru_cache(maxsize=4)

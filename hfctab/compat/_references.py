@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from hfctab._api.fluid import exact_fluid, reference_shift
+from hfctab._api.fluid import exact_fluid
 from hfctab._base.errors import PropertyError
 from hfctab._eos.composition import Composition
+from hfctab._eos.guide import reference_state
 
 DEFAULT = "IIR"
 
@@ -69,7 +70,7 @@ def of_mixture(composition: Composition, references: Mapping[str, str]) -> str:
     h, s = gas.h, gas.s
     for name, fraction in zip(composition.components, composition.in_basis("mass").fractions, strict=True):
         if references[name] != DEFAULT:
-            h_shift, s_shift = reference_shift(Composition.of(name), references[name])
+            _, h_shift, s_shift = reference_state(Composition.of(name), references[name])
             h += fraction * h_shift
             s += fraction * s_shift
     return at_state(GAS_T, GAS_RHOMOLAR, h * M, s * M, M)

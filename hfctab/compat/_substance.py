@@ -9,8 +9,9 @@ from functools import cached_property, lru_cache
 from hfctab._api.fluid import Fluid, exact_fluid
 from hfctab._api.internals import component_function, composition_of, internals_of
 from hfctab._base.errors import PropertyError
+from hfctab._base.kernel import HFC
 from hfctab._eos.catalog import component_name
-from hfctab._eos.composition import SUM_TOLERANCE, Composition
+from hfctab._eos.composition import Composition
 from hfctab._eos.model import Model
 from hfctab.compat import _references
 
@@ -49,13 +50,14 @@ class Substance:
         # Installed under CoolProp, a mixture in one phase is a liquid or a gas as it is there, and never supercritical.
         self.is_liquid_or_gas = self.is_mixture and bool(adopted_constants)
         self._model = internals_of(fluid).model
+        self.limits = self._model.limits
         self.molar_masses: list[float] = self._model.molar_masses.tolist()
         self._fraction_functions: dict[tuple[tuple[str, str], str], Callable[[float, float], tuple[float, ...]]] = {}
 
     @cached_property
     def constants(self) -> dict[str, float]:
         """CoolProp's "trivial" parameters. The limits are the published ones, as far as the solver reaches."""
-        published, reach = self._model.published_range, self._model.limits
+        published, reach = self._model.published_range, self.limits
         T_min, T_max, p_max = published.T_min, min(published.T_max, reach.T_max), min(published.p_max, reach.p_max)
         p_min = self.fluid.exact.state(T=T_min, q=0.0).p
         T, p, rho = self.critical
@@ -142,7 +144,7 @@ def normalised(names: tuple[str, ...], fractions: Sequence[float], basis: str) -
     if len(fractions) != len(names):
         raise PropertyError(f"{'&'.join(names)} needs {len(names)} fractions, not {len(fractions)}")
     total = math.fsum(fractions)
-    if is_whole(total) and abs(total - 1) > SUM_TOLERANCE:
+    if is_whole(total) and abs(total - 1) > HFC.FRACTION_TOLERANCE:
         fractions = [fraction / total for fraction in fractions]
     return Composition.of(dict(zip(names, fractions, strict=True)), basis)
 

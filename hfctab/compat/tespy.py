@@ -9,7 +9,6 @@ from tespy.tools.fluid_properties.wrappers import FluidPropertyWrapper, wrapper_
 from hfctab._api.state import State
 from hfctab._base.errors import PropertyError
 from hfctab._base.names import Phase
-from hfctab._eos.model import T_MAX
 from hfctab.compat._outputs import undefined
 from hfctab.compat._saturation import mass_quality
 from hfctab.compat._substance import Substance, adopted_constants, check_backend, substance_of
@@ -55,7 +54,7 @@ class Engine(FluidPropertyWrapper):
         self.mixture_type = basis or None
         constants = self._substance.constants
         # Like TESPy's CoolProp engine, this one lets the solver pass beyond the published range in temperature.
-        self._T_min, self._T_max = constants["T_min"], T_MAX
+        self._T_min, self._T_max = constants["T_min"], self._substance.limits.T_max
         self._p_min, self._p_max = constants["P_min"], constants["P_max"]
         self._T_crit, self._p_crit = constants["T_critical"], constants["P_critical"]
         self._molar_mass = constants["molar_mass"]

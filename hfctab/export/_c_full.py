@@ -1,22 +1,18 @@
 """The full profile of the C export: the kernel's own sources, with one fluid's model and table as constant data."""
 
-import posixpath
-import re
-
 import numpy as np
 
 from hfctab._api.fluid import Fluid
 from hfctab._api.internals import composition_of, internals_of, start_of_pair, table_of, with_own_table
 from hfctab._base.arrays import Arrays
-from hfctab._base.kernel import HFC
-from hfctab._base.names import CODES, OUTPUTS, PAIRS, PER_COMPONENT, output_codes
+from hfctab._base.names import PAIRS
+from hfctab.export._c_codes import FIRST_DERIVATIVE, exported_outputs
+from hfctab.export._c_sources import kernel_sources
 from hfctab.export._c_text import (
     EXPORTED_STATUSES,
-    KERNEL_FOLDER,
     Templates,
     commented,
     constant_array,
-    identifier_of,
     literal,
     struct_initialiser,
     unit_of,
@@ -28,7 +24,7 @@ def full_files(templates: Templates, choices: dict[str, float]) -> dict[str, str
     """The library, with an example and a Fortran module."""
     return library_files(templates, choices) | {
         "example.c": templates.fill("example.c", real="double", read="strtod", second="rho", unit=unit_of("rho")),
-        f"{templates.prefix}_fortran.f90": fortran_module(templates, _output_codes(templates.fluid)),
+        f"{templates.prefix}_fortran.f90": fortran_module(templates),
     }
 
 
@@ -41,34 +37,12 @@ def library_files(templates: Templates, choices: dict[str, float]) -> dict[str, 
         f"{templates.prefix}.c": _interface(templates, shared),
         f"{templates.prefix}_data.c": _data(templates, fluid),
         f"{templates.prefix}_kernel.c": templates.fill("full_kernel.c"),
-        **{f"kernel/{name}": text for name, text in _kernel_sources().items()},
+        **{f"kernel/{name}": text for name, text in kernel_sources("kernel.c").items()},
     }
-
-
-def _kernel_sources() -> dict[str, str]:
-    """kernel.c and everything that it includes."""
-    sources: dict[str, str] = {}
-    waiting = ["kernel.c"]
-    while waiting:
-        if (name := waiting.pop()) not in sources:
-            sources[name] = (KERNEL_FOLDER / name).read_text(encoding="utf-8")
-            included = re.findall(r'^\s*#\s*include "(.+?)"', sources[name], re.MULTILINE)
-            waiting += [posixpath.normpath(posixpath.join(posixpath.dirname(name), other)) for other in included]
-    return sources
 
 
 def _signature(templates: Templates, a: str, b: str) -> str:
     return f"int {templates.prefix}_{a}_{b}(double {a}, double {b}, {templates.prefix}_state *state)"
-
-
-def _output_codes(fluid: Fluid) -> dict[str, tuple[int, str]]:
-    """Each output's code and unit, by its constant's name without the prefix."""
-    codes = {name.upper(): (CODES[name], unit_of(name)) for name in OUTPUTS}
-    for name in PER_COMPONENT:
-        unit = f"{fluid.basis} fraction" if name.startswith("x_") else unit_of(name)
-        for component, code in zip(fluid.components, output_codes(name, len(fluid.components)), strict=True):
-            codes[f"{name.upper()}_{identifier_of(component)}"] = (code, unit)
-    return codes
 
 
 def _header(templates: Templates, fluid: Fluid, shared: dict[str, str]) -> str:
@@ -87,9 +61,9 @@ def _header(templates: Templates, fluid: Fluid, shared: dict[str, str]) -> str:
         functions="\n".join(f"{_signature(templates, *pair)};" for pair in PAIRS),
         pairs=",\n".join(f"    {capitals}_{a.upper()}_{b.upper()} = {code}" for code, (a, b) in enumerate(PAIRS)),
         outputs=commented(
-            {f"{capitals}_{name} = {code},": unit for name, (code, unit) in _output_codes(fluid).items()}
+            {f"{capitals}_{name} = {output.code},": output.unit for name, output in exported_outputs(fluid).items()}
         ),
-        first_derivative=HFC.FIRST_DERIVATIVE,
+        first_derivative=FIRST_DERIVATIVE,
     )
 
 
@@ -98,7 +72,11 @@ def _interface(templates: Templates, shared: dict[str, str]) -> str:
         f"{_signature(templates, a, b)} {{ return find(HFC_{a.upper()}_{b.upper()}, {a}, {b}, state); }}"
         for a, b in PAIRS
     ]
-    return templates.fill("full.c", **shared, functions="\n".join(functions))
+    cases = [
+        f"    case {templates.prefix.upper()}_{name}: return {output.kernel_code:#x};"
+        for name, output in exported_outputs(templates.fluid).items()
+    ]
+    return templates.fill("full.c", **shared, functions="\n".join(functions), output_cases="\n".join(cases))
 
 
 def _starts(fluid: Fluid) -> tuple[Arrays, str]:

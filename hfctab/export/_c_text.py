@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 
 from hfctab import __version__
 from hfctab._api.fluid import Fluid
+from hfctab._base.c_literals import PER_LINE, braced, number_literal, string_literal
 from hfctab._base.kernel import HFC
 from hfctab._base.names import STATUSES, Status
 from hfctab._base.si_units import si_unit
+from hfctab._base.structs import unpack
+from hfctab.export._c_sources import KERNEL_FOLDER
 
-KERNEL_FOLDER = Path(__file__).parent.parent / "kernel"
 _TEMPLATES = Path(__file__).parent / "_c_templates"
 _LONGEST_NAME, _LONGEST_PREFIX = 200, 32
 # A header with one of these names would hide the C library's; the others are the export's own files and symbols.
@@ -24,8 +26,6 @@ _TAKEN = re.compile(
     r"assert|complex|ctype|errno|fenv|float|inttypes|iso646|limits|locale|math|setjmp|signal|std\w+|strings?|tgmath"
     r"|threads|time|[uw]char|wctype|features|endian|alloca|unistd|example|hfc(_\w*)?|m|fp|\d\w*|"
 )
-_NOT_FINITE = {"nan": "NAN", "inf": "INFINITY", "-inf": "-INFINITY"}
-_PER_LINE = 5
 
 # The export adds two statuses of its own, clear of the kernel's. It has a fixed fluid, and imposes no phase.
 EXPORTED_STATUSES = {
@@ -50,16 +50,10 @@ def prefix_of(name: str) -> str:
     return f"fluid_{prefix}".rstrip("_") if _TAKEN.fullmatch(prefix) else prefix
 
 
-def string_literal(text: str) -> str:
-    """Of the text's UTF-8 bytes. It can also stand in a comment: it holds no `*`, line end or trigraph."""
-    plain = set(range(32, 127)) - set(b'"\\*?')
-    return '"' + "".join(chr(b) if b in plain else f"\\{b:03o}" for b in text.encode(errors="replace")) + '"'
-
-
 def literal(value: Any) -> str:
     """The shortest text that reads back as the same double or, for a numpy.float32, the same float."""
-    text = str(value)
-    return _NOT_FINITE.get(text) or (text + "f" if isinstance(value, np.float32) else text)
+    is_float = isinstance(value, np.float32) and np.isfinite(value)
+    return number_literal(value) + "f" * bool(is_float)
 
 
 def initialiser(array: NDArray[Any]) -> str:
@@ -68,21 +62,13 @@ def initialiser(array: NDArray[Any]) -> str:
         texts = re.sub("0+p", "p", " ".join(map(float.hex, array.ravel().tolist()))).split()
     else:
         texts = list(map(literal, array.ravel()))
-    width = _PER_LINE if array.dtype.kind == "f" else 8 * _PER_LINE
+    width = PER_LINE if array.dtype.kind == "f" else 8 * PER_LINE
     return "{\n" + "".join(",".join(texts[k : k + width]) + ",\n" for k in range(0, len(texts), width)) + "}"
 
 
 def struct_initialiser(value: NDArray[Any], indent: str = "") -> str:
     """One of the kernel's structs, or a member of one, in braces and with every member named."""
-    if value.dtype.names and not value.ndim:
-        inner = indent + "    "
-        lines = [f"{inner}.{name} = {struct_initialiser(value[name], inner)},\n" for name in value.dtype.names]
-        return "{\n" + "".join(lines) + indent + "}"
-    if not value.ndim:
-        return literal(value.item())
-    entries = [struct_initialiser(value[index, ...], indent) for index in range(len(value))]
-    rows = [", ".join(entries[first : first + _PER_LINE]) for first in range(0, len(entries), _PER_LINE)]
-    return "{" + f",\n{indent}    ".join(rows) + "}"
+    return braced(unpack(value), indent)
 
 
 def constant_array(name: str, array: NDArray[Any]) -> str:

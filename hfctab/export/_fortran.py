@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from hfctab._base.kernel import HFC
 from hfctab._base.names import PAIRS
+from hfctab.export._c_codes import FIRST_DERIVATIVE, exported_outputs
 from hfctab.export._c_text import EXPORTED_STATUSES, PHASES, Templates, literal
 
 
-def fortran_module(templates: Templates, outputs: Mapping[str, tuple[int, str]]) -> str:
-    """`outputs` has each output's code and unit, by its constant's name without the prefix."""
+def fortran_module(templates: Templates) -> str:
     prefix, fluid = templates.prefix, templates.fluid
 
     def parameters(codes: Mapping[str, int]) -> str:
@@ -31,8 +31,8 @@ def fortran_module(templates: Templates, outputs: Mapping[str, tuple[int, str]])
         phases=parameters({phase: getattr(HFC, phase) for phase in PHASES}),
         statuses=parameters(statuses),
         pairs=parameters(pairs),
-        outputs=parameters({name: code for name, (code, _) in outputs.items()}),
-        first_derivative=HFC.FIRST_DERIVATIVE,
+        outputs=parameters({name: output.code for name, output in exported_outputs(fluid).items()}),
+        first_derivative=FIRST_DERIVATIVE,
         functions="\n".join(templates.fill("fortran_pair.f90", first=first, second=second) for first, second in PAIRS),
         messages="\n".join(
             f'    case ({status.code})\n      text = "{status.meaning}"' for status in EXPORTED_STATUSES.values()

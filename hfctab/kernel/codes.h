@@ -11,56 +11,49 @@
 /* A point's inputs are its pair, and then its fractions if the composition varies. */
 #define HFC_MAX_INPUTS (2 + HFC_MIXTURE_COMPONENTS)
 
-/* Each line is X(constant, code, name, unit, meaning). Exported headers make the codes public, so a code never
- * changes: a new output takes the next free one below HFC_FIRST_DERIVATIVE. The first seven
- * outputs are the state variables. A unit is written as pint reads it. */
+/* A composition's fractions must sum to 1 within this, and may pass their own limits by as much. */
+#define HFC_FRACTION_TOLERANCE 1e-6
+
+/* The quantities of the whole state. Each line is X(constant, name, unit, meaning), and a unit is written as pint reads
+ * it. The first seven are the state variables. Exported headers publish a quantity's place, so a new one goes last. */
 #define HFC_OUTPUTS(X)                                                                                                 \
-    X(T, 0, "T", "K", "temperature")                                                                                   \
-    X(P, 1, "p", "Pa", "pressure")                                                                                     \
-    X(RHO, 2, "rho", "kg/m**3", "density")                                                                             \
-    X(H, 3, "h", "J/kg", "specific enthalpy")                                                                          \
-    X(S, 4, "s", "J/(kg*K)", "specific entropy")                                                                       \
-    X(U, 5, "u", "J/kg", "specific internal energy")                                                                   \
-    X(Q, 6, "q", "", "vapour mass fraction")                                                                           \
-    X(G, 7, "g", "J/kg", "specific Gibbs energy")                                                                      \
-    X(Z, 8, "Z", "", "compressibility factor")                                                                         \
-    X(CV, 9, "cv", "J/(kg*K)", "specific isochoric heat capacity")                                                     \
-    X(CP, 10, "cp", "J/(kg*K)", "specific isobaric heat capacity")                                                     \
-    X(W, 11, "w", "m/s", "speed of sound")                                                                             \
-    X(PHASE, 12, "phase", "", "phase")                                                                                 \
-    X(SOURCE, 13, "source", "", "route that answered")                                                                 \
-    X(VISCOSITY, 14, "viscosity", "Pa*s", "dynamic viscosity")                                                         \
-    X(CONDUCTIVITY, 15, "conductivity", "W/(m*K)", "thermal conductivity")                                             \
-    X(PRANDTL, 16, "prandtl", "", "Prandtl number")                                                                    \
-    X(SURFACE_TENSION, 17, "surface_tension", "N/m", "surface tension")                                                \
-    X(W_EQUILIBRIUM, 18, "w_equilibrium", "m/s", "equilibrium speed of sound")                                         \
-    X(EXPANSION_COEFFICIENT, 19, "expansion_coefficient", "1/K", "isobaric expansion coefficient")                     \
-    X(COMPRESSIBILITY, 20, "compressibility", "1/Pa", "isothermal compressibility")                                    \
-    X(VOID_FRACTION, 21, "void_fraction", "", "void fraction")                                                         \
-    X(Q_EXTENDED, 22, "q_extended", "", "vapour fraction extended beyond saturation")                                  \
-    X(SUPERHEAT, 23, "superheat", "K", "superheat")                                                                    \
-    X(SUBCOOLING, 24, "subcooling", "K", "subcooling")                                                                 \
-    X(T_DEW, 46, "T_dew", "K", "dew temperature")                                                                      \
-    X(T_BUBBLE, 47, "T_bubble", "K", "bubble temperature")                                                             \
-    X(V, 48, "v", "m**3/kg", "specific volume")
+    X(T, "T", "K", "temperature")                                                                                      \
+    X(P, "p", "Pa", "pressure")                                                                                        \
+    X(RHO, "rho", "kg/m**3", "density")                                                                                \
+    X(H, "h", "J/kg", "specific enthalpy")                                                                             \
+    X(S, "s", "J/(kg*K)", "specific entropy")                                                                          \
+    X(U, "u", "J/kg", "specific internal energy")                                                                      \
+    X(Q, "q", "", "vapour mass fraction")                                                                              \
+    X(G, "g", "J/kg", "specific Gibbs energy")                                                                         \
+    X(Z, "Z", "", "compressibility factor")                                                                            \
+    X(CV, "cv", "J/(kg*K)", "specific isochoric heat capacity")                                                        \
+    X(CP, "cp", "J/(kg*K)", "specific isobaric heat capacity")                                                         \
+    X(W, "w", "m/s", "speed of sound")                                                                                 \
+    X(PHASE, "phase", "", "phase")                                                                                     \
+    X(SOURCE, "source", "", "route that answered")                                                                     \
+    X(VISCOSITY, "viscosity", "Pa*s", "dynamic viscosity")                                                             \
+    X(CONDUCTIVITY, "conductivity", "W/(m*K)", "thermal conductivity")                                                 \
+    X(PRANDTL, "prandtl", "", "Prandtl number")                                                                        \
+    X(SURFACE_TENSION, "surface_tension", "N/m", "surface tension")                                                    \
+    X(W_EQUILIBRIUM, "w_equilibrium", "m/s", "equilibrium speed of sound")                                             \
+    X(EXPANSION_COEFFICIENT, "expansion_coefficient", "1/K", "isobaric expansion coefficient")                         \
+    X(COMPRESSIBILITY, "compressibility", "1/Pa", "isothermal compressibility")                                        \
+    X(VOID_FRACTION, "void_fraction", "", "void fraction")                                                             \
+    X(Q_EXTENDED, "q_extended", "", "vapour fraction extended beyond saturation")                                      \
+    X(SUPERHEAT, "superheat", "K", "superheat")                                                                        \
+    X(SUBCOOLING, "subcooling", "K", "subcooling")                                                                     \
+    X(T_DEW, "T_dew", "K", "dew temperature")                                                                          \
+    X(T_BUBBLE, "T_bubble", "K", "bubble temperature")                                                                 \
+    X(V, "v", "m**3/kg", "specific volume")
 
-/* These outputs also exist for each phase on its own, under names such as rho_liquid and rho_vapor. Each line is
- * X(the output's constant, the liquid's code). The vapour's code is the next one. */
-#define HFC_PHASE_OUTPUTS(X)                                                                                           \
-    X(RHO, 25)                                                                                                         \
-    X(H, 27)                                                                                                           \
-    X(CP, 29)                                                                                                          \
-    X(VISCOSITY, 31)                                                                                                   \
-    X(CONDUCTIVITY, 33)                                                                                                \
-    X(PRANDTL, 35)
+/* These quantities also exist for each phase on its own, under names such as rho_liquid and rho_vapor. */
+#define HFC_PHASE_OUTPUTS(X) X(RHO) X(H) X(CP) X(VISCOSITY) X(CONDUCTIVITY) X(PRANDTL)
 
-/* These outputs have one value for each component. Each line is X(constant, the first component's code, the step to
- * the next component's, name, unit, meaning). Only the first three components have room here. Those after them have the
- * same codes plus HFC_FURTHER_COMPONENTS, which lie beyond the derivatives. */
+/* These quantities have one value for each component. The lines are like those of the whole state. */
 #define HFC_COMPONENT_OUTPUTS(X)                                                                                       \
-    X(X_LIQUID, 37, 2, "x_liquid", "", "fraction in the liquid phase")                                                 \
-    X(X_VAPOR, 38, 2, "x_vapor", "", "fraction in the vapour phase")                                                   \
-    X(FUGACITY, 43, 1, "fugacity", "Pa", "fugacity")
+    X(X_LIQUID, "x_liquid", "", "fraction in the liquid phase")                                                        \
+    X(X_VAPOR, "x_vapor", "", "fraction in the vapour phase")                                                          \
+    X(FUGACITY, "fugacity", "Pa", "fugacity")
 
 /* Each line is X(first variable, second variable). A pair's code is its place in the list, so a new pair goes last. */
 #define HFC_PAIRS(X)                                                                                                   \
@@ -101,25 +94,19 @@
 /* HFC_LIQUID and HFC_VAPOR also index the two sides of the dome: the bubble line and the dew line. */
 enum { HFC_NO_PHASE = -1, HFC_LIQUID, HFC_VAPOR, HFC_TWO_PHASE, HFC_SUPERCRITICAL };
 
-#define HFC_DECLARE_CODE(constant, code, ...) HFC_##constant = code,
+#define HFC_DECLARE_QUANTITY(constant, ...) HFC_##constant,
+#define HFC_DECLARE_STATUS(constant, code, meaning) HFC_##constant = code,
 #define HFC_DECLARE_PAIR(first, second) HFC_##first##_##second,
 
-enum {
-    HFC_OUTPUTS(HFC_DECLARE_CODE)           /* These are HFC_T, HFC_P and so on. */
-    HFC_COMPONENT_OUTPUTS(HFC_DECLARE_CODE) /* These are the codes of the first component. */
-    HFC_FIRST_DERIVATIVE = 64,
-    HFC_FURTHER_COMPONENTS = 512,
-    HFC_FIRST_COMPONENTS = 3
-};
+/* These are HFC_T, HFC_P and so on. The two lists are numbered apart, so that each can grow at its end. */
+enum { HFC_OUTPUTS(HFC_DECLARE_QUANTITY) HFC_WHOLE_QUANTITIES };
+enum { HFC_BEFORE_COMPONENT_QUANTITIES = 191, HFC_COMPONENT_OUTPUTS(HFC_DECLARE_QUANTITY) HFC_QUANTITIES };
 #define HFC_VARIABLE_COUNT 7
 
 enum { HFC_PAIRS(HFC_DECLARE_PAIR) HFC_PAIR_COUNT };
 
 /* Every status from HFC_FAILED on is a failure. */
-enum { HFC_STATUSES(HFC_DECLARE_CODE) HFC_FAILED = HFC_NAN_INPUT };
-
-/* The code of the output da/db at constant c, for three distinct state variables. They are its octal digits. */
-#define HFC_DERIVATIVE(a, b, c) (HFC_FIRST_DERIVATIVE + 64 * (a) + 8 * (b) + (c))
+enum { HFC_STATUSES(HFC_DECLARE_STATUS) HFC_FAILED = HFC_NAN_INPUT };
 
 typedef struct {
     int first, second;
@@ -132,57 +119,55 @@ static inline hfc_pair hfc_variables_of(int pair) {
     return pairs[pair];
 }
 
-enum { HFC_NO_OUTPUT, HFC_OF_WHOLE, HFC_OF_PHASE, HFC_OF_COMPONENT, HFC_IS_DERIVATIVE };
+enum { HFC_OF_WHOLE, HFC_OF_PHASE, HFC_OF_COMPONENT, HFC_IS_DERIVATIVE };
 
-/* What an output's code stands for. */
+/* An output is named by a quantity and an index. */
 typedef struct {
-    int kind;     /* This is one of the five constants above. */
-    int quantity; /* This is HFC_CP for cp_vapor, HFC_FUGACITY for any fugacity, and a for da/db. */
-    int index;    /* This is the side of an output of one phase, or the component of an output of one component. */
-    int by, held; /* These are b and c of the derivative da/db at constant c. */
+    int kind;     /* One of the four constants above, which says what the index is. */
+    int quantity; /* HFC_CP for cp_vapor, HFC_FUGACITY for any fugacity, and a for da/db. */
+    int index;    /* The side of an output of one phase, or the component of an output of one component. */
+    int by, held; /* For the derivative da/db at constant c, the index holds these two, which are b and c. */
 } hfc_output;
 
+/* A code holds an output in one number, which has a byte for each part. An output of the whole state has neither a kind
+ * nor an index, so its code is its quantity. */
+#define HFC_OUTPUT(kind, quantity, index) ((quantity) + 0x100 * (kind) + 0x10000 * (index))
+#define HFC_DERIVATIVE(a, b, c) HFC_OUTPUT(HFC_IS_DERIVATIVE, a, HFC_VARIABLE_COUNT *(b) + (c))
+
 static inline hfc_output hfc_decode_output(int code) {
-    const int is_further = code >= HFC_FURTHER_COMPONENTS;
-    if (code >= HFC_FIRST_DERIVATIVE && !is_further) {
-        const int digits = code - HFC_FIRST_DERIVATIVE;
-        const int of = digits / 64;
-        const int by = digits / 8 % 8;
-        const int held = digits % 8;
-        const int are_variables = of < HFC_VARIABLE_COUNT && by < HFC_VARIABLE_COUNT && held < HFC_VARIABLE_COUNT;
-        const int are_distinct = of != by && by != held && held != of;
-        return (hfc_output){are_variables && are_distinct ? HFC_IS_DERIVATIVE : HFC_NO_OUTPUT, of, 0, by, held};
-    }
-#define HFC_CASE_OF_WHOLE(constant, ...) case HFC_##constant:
-#define HFC_CASE_OF_PHASE(constant, liquid_code)                                                                       \
-    case liquid_code:                                                                                                  \
-    case liquid_code + 1: return (hfc_output){HFC_OF_PHASE, HFC_##constant, code - liquid_code, 0, 0};
-    /* A code that is used twice does not compile. */
-    switch (code) {
-        HFC_PHASE_OUTPUTS(HFC_CASE_OF_PHASE)
-        HFC_OUTPUTS(HFC_CASE_OF_WHOLE) return (hfc_output){HFC_OF_WHOLE, code, 0, 0, 0};
-    }
-    const int among_first = is_further ? code - HFC_FURTHER_COMPONENTS : code;
-    const int components_before = is_further ? HFC_FIRST_COMPONENTS : 0;
-#define HFC_TRY_COMPONENT_OUTPUT(constant, first, step, ...)                                                           \
-    if (among_first >= first && among_first < first + step * HFC_FIRST_COMPONENTS &&                                   \
-        (among_first - first) % step == 0)                                                                             \
-        return (hfc_output){HFC_OF_COMPONENT, first, components_before + (among_first - first) / step, 0, 0};
-    HFC_COMPONENT_OUTPUTS(HFC_TRY_COMPONENT_OUTPUT)
-    return (hfc_output){HFC_NO_OUTPUT, 0, 0, 0, 0};
+    const int index = code / 0x10000;
+    return (hfc_output){.kind = code / 0x100 % 0x100,
+                        .quantity = code % 0x100,
+                        .index = index,
+                        .by = index / HFC_VARIABLE_COUNT,
+                        .held = index % HFC_VARIABLE_COUNT};
 }
+
+static inline int hfc_is_derivative(int code) { return hfc_decode_output(code).kind == HFC_IS_DERIVATIVE; }
 
 /* Whether an output, of the whole or of one phase, comes from the transport model. */
 static inline int hfc_needs_transport(int code) {
-    const hfc_output output = hfc_decode_output(code);
-    return output.quantity == HFC_VISCOSITY || output.quantity == HFC_CONDUCTIVITY || output.quantity == HFC_PRANDTL ||
-           output.quantity == HFC_SURFACE_TENSION;
+    const int quantity = hfc_decode_output(code).quantity;
+    return quantity == HFC_VISCOSITY || quantity == HFC_CONDUCTIVITY || quantity == HFC_PRANDTL ||
+           quantity == HFC_SURFACE_TENSION;
 }
 
 /* Whether a fluid of so many components has an output of this code. */
 static inline int hfc_is_output(int code, int components) {
     const hfc_output output = hfc_decode_output(code);
-    return output.kind == HFC_OF_COMPONENT ? output.index < components : output.kind != HFC_NO_OUTPUT;
+    const int quantity = output.quantity;
+    if (code < 0) return 0;
+#define HFC_IS_QUANTITY(constant) || quantity == HFC_##constant
+    switch (output.kind) {
+    case HFC_OF_WHOLE: return quantity < HFC_WHOLE_QUANTITIES && output.index == 0;
+    case HFC_OF_PHASE: return output.index <= HFC_VAPOR && (0 HFC_PHASE_OUTPUTS(HFC_IS_QUANTITY));
+    case HFC_OF_COMPONENT:
+        return output.index < components && quantity > HFC_BEFORE_COMPONENT_QUANTITIES && quantity < HFC_QUANTITIES;
+    case HFC_IS_DERIVATIVE:
+        if (quantity >= HFC_VARIABLE_COUNT || output.by >= HFC_VARIABLE_COUNT) return 0;
+        return quantity != output.by && output.by != output.held && output.held != quantity;
+    default: return 0;
+    }
 }
 
 #endif

@@ -3,6 +3,7 @@
 import pickle
 import pydoc
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 
 import hfctab
 from hfctab import Fluid, Mixture
-from hfctab._api.outputs import Outputs
+from hfctab._api.declared_outputs import Outputs
 from hfctab._base.names import CODES, NAMED_OUTPUTS, PER_COMPONENT
 
 ROOT = Path(__file__).parents[2]
@@ -31,7 +32,9 @@ many.enthalpy
 """
 
 
-def test_every_output_is_declared_and_nothing_else():
+def test_the_declared_outputs_are_the_kernels():
+    tool = runpy.run_path(ROOT / "tools/declare_outputs.py")
+    assert tool["TARGET"].read_text(encoding="utf-8") == tool["declarations"](), "run `make generated`"
     assert set(Outputs.__annotations__) == {*CODES, *PER_COMPONENT}
 
 

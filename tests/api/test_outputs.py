@@ -8,7 +8,7 @@ from hfctab import Fluid, Mixture
 from hfctab._base.names import NAMED_OUTPUTS
 from hfctab._cli import main
 from hfctab._eos.catalog import fluid_names
-from hfctab._eos.transport import coefficients_of
+from hfctab._eos.model import Model
 
 NAMES = [name for name in NAMED_OUTPUTS if name != "source"]
 
@@ -16,7 +16,7 @@ NAMES = [name for name in NAMED_OUTPUTS if name != "source"]
 @pytest.mark.parametrize("name", fluid_names())
 def test_every_output_is_defined_somewhere_and_alike_on_every_route(name):
     fluid = Fluid(name, reference="components")
-    has_transport = coefficients_of(fluid.components) is not None
+    has_transport = Model(fluid.components).transport_coefficients is not None
     p = 0.25 * fluid.critical.p
     bubble, dew = fluid.exact.state(p=p, q=[0.0, 1.0]).h
     h = bubble + np.array([-0.1, 0.4, 1.1]) * (dew - bubble)  # These are a liquid, two phases and a vapour.

@@ -25,7 +25,7 @@ def test_every_member_lies_where_a_c_program_finds_it(tmp_path):
             ]
     assert len(checks) > 100
     source = tmp_path / "layout.c"
-    source.write_text('#include "kernel.h"\n' + "".join(f'_Static_assert({check}, "");\n' for check in checks))
+    source.write_text('#include "setup/setup.h"\n' + "".join(f'_Static_assert({check}, "");\n' for check in checks))
     subprocess.run(["cc", "-std=c11", "-fsyntax-only", f"-I{KERNEL}", source], check=True)
 
 

@@ -25,7 +25,7 @@ static void call_everything(void) {
             for (int output = 0; output <= R410A_V + 1; output++) {
 #ifdef R410A_TABLE_ONLY
                 /* A fugacity comes from the equation of state, even there. */
-                if (hfc_decode_output(output).quantity == HFC_FUGACITY) continue;
+                if (output == R410A_FUGACITY_R32 || output == R410A_FUGACITY_R125) continue;
 #endif
                 r410a_evaluate(pair, states[i][inputs.first], states[i][inputs.second], 1,
                                output > R410A_V ? &slope : &output, &value);
@@ -37,7 +37,8 @@ static void call_everything(void) {
 int main(int argument_count, char **arguments) {
     FILE *file = argument_count == 2 ? fopen(arguments[1], "r") : NULL;
     if (!file) return 1;
-    for (int k = 0; count < MOST_STATES && fscanf(file, "%lf", &states[count][k]) == 1; k = (k + 1) % HFC_VARIABLE_COUNT)
+    for (int k = 0; count < MOST_STATES && fscanf(file, "%lf", &states[count][k]) == 1;
+         k = (k + 1) % HFC_VARIABLE_COUNT)
         count += k == HFC_VARIABLE_COUNT - 1;
 
     ucontext_t here, there;

@@ -1,5 +1,6 @@
 """The C export's full profile, and what both profiles share: built with real compilers and compared with Python."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 from export_c_programs import STRICT, Library, compile_c, needs, printed_by_example, run, sources_of
 from random_states import states_of_every_phase
+from reference import DATA
 
 import hfctab
 from hfctab._base.names import OUTPUTS, PAIRS, VARIABLES
@@ -42,6 +44,14 @@ def blend(tmp_path_factory):
     folder = export(fluid, "c", tmp_path_factory.mktemp("c") / "blend", name=AWKWARD, **SMALL)
     compile_c("-c", "-fno-pie", *folder.glob("*.c"), cwd=folder)
     return fluid, folder
+
+
+def test_the_constants_of_a_released_header_keep_their_values(tmp_path):
+    released = json.loads((DATA / "released_c_constants.json").read_text())
+    header = (export("R448A", "c", tmp_path / "r448a") / "r448a.h").read_text()
+    assert (
+        released.items() <= {name: int(value) for name, value in re.findall(r"R448A_(\w+) = (-?\d+)", header)}.items()
+    )
 
 
 def test_the_example_prints_T_and_rho(r410a):

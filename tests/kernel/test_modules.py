@@ -47,10 +47,11 @@ def test_a_module_compiles_file_by_file_and_links_with_those_below(module, tmp_p
         subprocess.run(["cc", *FLAGS, "-fsyntax-only", tmp_path / "header.c"], check=True)
     sources = [path for name in (module, *modules_below(module)) for path in (KERNEL / name).glob("*.c")]
     if module == "setup":
-        # It chooses among whole kernels, which only their own units define.
+        # It chooses among whole kernels, which only their own units define, and the build writes its catalogue.
         sources.remove(UNIT_OF_SETUP)
         (tmp_path / "kernels.c").write_text(
-            f'#include "{KERNEL}/kernel.h"\nconst hfc_kernel hfc_portable_points, hfc_portable_arrays;\n'
+            f'#include "{KERNEL}/setup/setup.h"\nconst hfc_kernel hfc_portable_points, hfc_portable_arrays;\n'
+            'const hfc_catalog hfc_built_catalog;\nconst char hfc_version[] = "";\n'
         )
         sources.append(tmp_path / "kernels.c")
     (tmp_path / "main.c").write_text("int main(void) { return 0; }\n")

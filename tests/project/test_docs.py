@@ -30,7 +30,8 @@ RUNNABLE = [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-
 
 # The examples of these pages need another tool, and those that compile are slow.
 NEEDS = {"fmu.md": ["fmpy", "ziglang"], "casadi.md": ["casadi"]}
-MARKED = [pytest.param(page, marks=[pytest.mark.slow] * (page.name == "fmu.md")) for page in RUNNABLE]
+COMPILING = ("fmu.md", "modelica.md")
+MARKED = [pytest.param(page, marks=[pytest.mark.slow] * (page.name in COMPILING)) for page in RUNNABLE]
 
 
 def agrees(shown, printed):

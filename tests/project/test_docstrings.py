@@ -4,6 +4,8 @@ import importlib
 import importlib.metadata
 import inspect
 import re
+import runpy
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +60,8 @@ def test_public_docstrings(suffix):
 
 def test_the_installed_package_has_the_version_that_it_states():
     assert importlib.metadata.version("hfctab") == hfctab.__version__
+
+
+def test_the_declared_outputs_are_those_of_the_kernel():
+    tool = runpy.run_path(str(Path(__file__).parents[2] / "tools/declare_outputs.py"))
+    assert tool["TARGET"].read_text(encoding="utf-8") == tool["declarations"](), "run `make generated`"

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hfctab
-from hfctab._eos.transport import coefficients_of
+from hfctab._eos.model import Model
 
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))  # fits/ is in the checkout only
@@ -39,7 +39,7 @@ def test_only_the_text_between_the_markers_is_replaced():
 @pytest.mark.skipif(shutil.which("cc") is None, reason="needs a C compiler")
 @pytest.mark.parametrize("name", ["R152a", "R410A", "R407C"])
 def test_the_fit_sees_the_transport_properties_that_users_get(name):
-    coefficients = coefficients_of(hfctab.Fluid(name).components)
+    coefficients = Model(hfctab.Fluid(name).components).transport_coefficients
     T, p = np.array([250.0, 300.0, 390.0]), np.array([2e6, 1e5, 5e6])
     mix, fluid = eos_inputs.composition(name), hfctab.Fluid(name).exact
     rows = transport_kernel.states(coefficients, mix, T, eos_inputs.molar_density(name, T=T, p=p))

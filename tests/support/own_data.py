@@ -6,16 +6,12 @@ from contextlib import contextmanager
 
 import pytest
 
-from hfctab._api import fluid
-from hfctab._eos import catalog, guide
-from hfctab._eos.model import Model
-from hfctab._tables import stored
+from hfctab._eos import catalog, guide, model, own_model
+from hfctab._tables import shipped, stored
 
 
 def _forget_what_was_read():
-    Model.struct.fget.cache_clear()
-    Model.transport_struct.fget.cache_clear()
-    for module in (catalog, guide, fluid, stored):
+    for module in (catalog, guide, model, own_model, shipped, stored):
         for member in vars(module).values():
             if hasattr(member, "cache_clear"):
                 member.cache_clear()

@@ -72,7 +72,7 @@ def forged(small_table, tmp_path, change):
     contents = read_contents(small_table.read_bytes())
     description, arrays = contents.description, dict(contents.arrays)
     change(description, arrays)
-    write_table(table_image(Contents(description, arrays), label_of, "forged"), tmp_path, tmp_path / "forged.nc")
+    write_table(table_image(Contents(description, arrays), label_of, "forged", ""), tmp_path, tmp_path / "forged.nc")
     return tmp_path / "forged.nc"
 
 
@@ -86,7 +86,13 @@ def forged(small_table, tmp_path, change):
         lambda d, a: d["layout"].update(start_nodes=10**9),
         lambda d, a: d["layout"].update(h_low=[float("nan"), 0]),
         lambda d, a: d["composition"].update(fractions=[0.3, 0.3, 0.3]),
-        lambda d, a: d["model"].update(gas_constant=8.3),
+        lambda d, a: d["model"].update(gas_constant=-8.3),
+        lambda d, a: d["model"]["fluids"]["R32"]["residual"]["l"].append(1),
+        lambda d, a: d["model"]["fluids"]["R32"]["residual"].update(l=[99] * 19),
+        lambda d, a: d["model"]["fluids"]["R32"]["ideal"].update(a=[1.0] * 99, b=[900.0] * 99),
+        lambda d, a: d["model"]["fluids"]["R32"].update(molar_mass=float("nan")),
+        lambda d, a: d["model"]["fluids"].pop("R32"),
+        lambda d, a: d["model"].update(pairs=[]),
         lambda d, a: d.update(transport={}),
         lambda d, a: d.pop("reference"),
         lambda d, a: a.pop("h_dew"),

@@ -8,8 +8,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from hfctab._base.errors import PropertyError
+from hfctab._base.kernel import HFC
 from hfctab._eos import catalog
-from hfctab._eos.composition import SUM_TOLERANCE, Composition
+from hfctab._eos.composition import Composition
 from hfctab.compat._installing.changed_data import has_changed
 from hfctab.compat._installing.originals import coolprop
 from hfctab.compat._installing.spellings import is_unknown_blend, own_name
@@ -129,7 +130,7 @@ def _of_predefined(text: str) -> Choice | None:
     # A program may have defined another mixture under this name.
     own = dict(zip(blend.components, blend.fractions, strict=True))
     theirs = _predefined_fractions(text) or own
-    if any(abs(own.get(name, 0) - theirs.get(name, 0)) > SUM_TOLERANCE for name in own | theirs):
+    if any(abs(own.get(name, 0) - theirs.get(name, 0)) > HFC.FRACTION_TOLERANCE for name in own | theirs):
         return None
     return Choice(f"{blend.name}.mix")
 

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfctab._api.internals import composition_of, internals_of
+from hfctab._api.internals import composition_of
 from hfctab._base.arrays import Floats
 from hfctab._base.errors import PropertyError
-from hfctab._eos.model import T_MAX
 from hfctab.compat._installing.originals import coolprop
 from hfctab.compat._installing.spellings import is_unknown_blend
 from hfctab.compat._keys import is_key, parameter_of_text
@@ -35,9 +34,9 @@ _BOUND_TO_ZERO = re.compile(
 _SAME_H_ZERO = 1000.0
 _SAME_S_ZERO = 5.0
 
-# Above this temperature in K, a blend's offset is that which joins the two models at hfctab's highest temperature.
+# From this many kelvins below hfctab's highest temperature, a blend's offset is that which joins the two models there.
 # The margin is wider than the models differ. That offset is interpolated between so many pressures.
-_HOT = T_MAX - 2.0
+_HOT_MARGIN = 2.0
 _HOT_PRESSURES = 100
 
 # Where the offset depends on the state and the state on the offset, they are iterated to this change in J/kg.
@@ -146,7 +145,7 @@ class Seam:
         """CoolProp's model of a blend may differ from hfctab's, and h and s must not jump where it takes over."""
         if len(self.substance.fluid.components) == 1:
             return self.offset
-        is_hot = np.isfinite(T) & (T > _HOT)
+        is_hot = np.isfinite(T) & (self.substance.limits.T_max - _HOT_MARGIN < T)
         if not is_hot.any():
             return self.offset
         pressures, excess = _hot_excess(self.substance, self._text)
@@ -208,10 +207,10 @@ def _hot_excess(substance: Substance, text: str) -> tuple[Floats, Offset]:
     """Pressures, and how far the offset at hfctab's highest temperature exceeds that of the thin gas at each."""
     own = substance.fluid.exact
     gas = own.state(T=GAS_T, rho=GAS_RHOMOLAR * substance.molar_mass)
-    p = np.linspace(gas.p**0.5, internals_of(own).model.limits.p_max ** 0.5, _HOT_PRESSURES) ** 2
-    hot = own.state(T=T_MAX, p=p, errors="nan")
+    p = np.linspace(gas.p**0.5, substance.limits.p_max**0.5, _HOT_PRESSURES) ** 2
+    hot = own.state(T=substance.limits.T_max, p=p, errors="nan")
     their_gas = coolprop.PropsSI(["H", "S"], "T|gas", GAS_T, "Dmolar", GAS_RHOMOLAR, text)
-    their_hot = coolprop.PropsSI(["H", "S"], "T|gas", T_MAX, "P", p, text)
+    their_hot = coolprop.PropsSI(["H", "S"], "T|gas", substance.limits.T_max, "P", p, text)
     excess = (np.c_[hot.h, hot.s] - their_hot) - (np.array([gas.h, gas.s]) - their_gas)
     is_found = np.isfinite(excess).all(axis=1)
     return p[is_found], Offset(*excess[is_found].T)

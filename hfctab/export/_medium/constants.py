@@ -16,8 +16,8 @@ _BELOW_TRIPLE_POINT = 5.0
 _ATMOSPHERE = 101325.0  # Pa
 
 # Adding one of these to the code of a quantity asks for its slope by that input. Every code is less than the first.
-BY_FIRST = 1 << 10
-BY_SECOND = 1 << 20
+BY_FIRST = 1 << 22
+BY_SECOND = 1 << 26
 
 # A fluid counts as an azeotrope if its glide is less than so many kelvins at one of so many pressures.
 _LEAST_GLIDE = 0.001
@@ -64,6 +64,7 @@ def has_glide(fluid: Fluid, covered: Range) -> bool:
 def kernel_codes() -> str:
     """The kernel's codes of the input pairs and quantities that the package uses, as Modelica's constants."""
     codes = {"_".join(pair): PAIRS.index(pair) for pair in _PAIRS} | {name: CODES[name] for name in _QUANTITIES}
-    codes |= {"firstDerivative": HFC.FIRST_DERIVATIVE, "twoPhases": HFC.TWO_PHASE, "failed": HFC.FAILED}
+    codes |= {"derivative": HFC.DERIVATIVE_BASE, "stepOfBy": HFC.STEP_OF_BY, "stepOfHeld": HFC.STEP_OF_HELD}
+    codes |= {"twoPhases": HFC.TWO_PHASE, "failed": HFC.FAILED}
     codes |= {"byFirst": BY_FIRST, "bySecond": BY_SECOND}
     return "\n".join(f"    constant Integer {name} = {code};" for name, code in codes.items())

@@ -4,10 +4,10 @@ A Modelica tool pastes a function's C into the code that it generates, beside th
 that the sources define gets a prefix of its own, and nothing has external linkage.
 """
 
-import posixpath
 import re
 
-_INCLUDE = re.compile(r'^\s*#\s*include "(.+?)".*$', re.MULTILINE)
+from hfctab.export._c_sources import joined
+
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 
 # The first group is a name. The other branches step over what only looks like one, and over lines of numbers.
@@ -36,8 +36,7 @@ _KERNEL_PREFIXES = ("hfc_", "HFC_")
 
 def as_one_file(sources: dict[str, str], roots: list[str], prefix: str) -> str:
     """The files `roots` with all that they include. Names that already begin with the prefix stay as they are."""
-    included: set[str] = set()
-    code = "#define HFC_INTERNAL_LINKAGE\n" + "\n".join(_expanded(sources, root, included) for root in roots)
+    code = "#define HFC_INTERNAL_LINKAGE\n" + joined(sources, roots)
     defined = _defined_names(_COMMENT.sub("", code))
 
     def renamed(token: re.Match[str]) -> str:
@@ -48,18 +47,6 @@ def as_one_file(sources: dict[str, str], roots: list[str], prefix: str) -> str:
 
     # The data name the kernel's fluid after the prefix, and the body names the kernel so.
     return f"#define {prefix}__HFC_KERNEL {prefix}_kernel\n" + _TOKEN.sub(renamed, code)
-
-
-def _expanded(sources: dict[str, str], name: str, included: set[str]) -> str:
-    """A file in which each of its own includes stands where it is first needed."""
-    if name in included:
-        return ""
-    included.add(name)
-
-    def include(line: re.Match[str]) -> str:
-        return _expanded(sources, posixpath.normpath(posixpath.join(posixpath.dirname(name), line[1])), included)
-
-    return _INCLUDE.sub(include, sources[name])
 
 
 def _defined_names(code: str) -> set[str]:

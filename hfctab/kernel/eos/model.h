@@ -1,5 +1,4 @@
-/* The coefficients of the equation of state. Python fills each struct by the names of its members. Units are molar SI.
- */
+/* The coefficients of the equation of state, as setup/model.c lays them out. Units are molar SI. */
 #ifndef HFC_MODEL_H
 #define HFC_MODEL_H
 
@@ -19,6 +18,9 @@
 #define HFC_MAX_GAUSSIANS 64
 #define HFC_MAX_NONANALYTIC 8
 #define HFC_MAX_IDEAL_TERMS 48
+
+/* A fluid's name takes up to this many bytes, with the zero that ends it. */
+#define HFC_NAME_SIZE 48
 
 /* The exponent l of a term is a whole number up to this. */
 #define HFC_MAX_L 6
@@ -84,6 +86,10 @@ typedef struct {
     double c0[HFC_MAX_COMPONENTS], e1[HFC_MAX_COMPONENTS], e2[HFC_MAX_COMPONENTS];
     double power_c[HFC_MAX_IDEAL_TERMS], power_t[HFC_MAX_IDEAL_TERMS];
     double planck_a[HFC_MAX_IDEAL_TERMS], planck_b[HFC_MAX_IDEAL_TERMS];
+
+    /* Only messages need the rest. */
+    char component[HFC_MAX_COMPONENTS][HFC_NAME_SIZE];
+    int starts_at_triple_point; /* Whether the lowest temperature is the highest triple point of the components. */
 } hfc_model;
 
 /* A residual Helmholtz energy over RT, a, and its scaled derivatives. D is delta da/d(delta), and U is tau da/d(tau).

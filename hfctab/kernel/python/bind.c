@@ -1,19 +1,11 @@
-/* Engine._bind points the kernel at a model, a guide and tables. The kernel checks no index, so everything is checked
- * here: every cell that clamping can reach must have its coefficients inside the arrays, whatever a file has said. */
+/* Engine._bind points the kernel at a model, a guide and tables. The kernel checks no index, so each array must have
+ * the size that its layout implies, and setup/checks.c must accept that layout. */
 #include "binding.h"
 
 #include "../math/splines.h"
 
-/* These limits are far beyond any real table. They keep every product of sizes within its type. */
-#define MOST_COEFFICIENTS 8192
-#define MOST_AXIS_CELLS 4096
-
 /* Surfaces lie in twos. */
 #define PER_PAIR 2
-
-static int is_count(double value, double least, double most) {
-    return value >= least && value <= most && value == (int)value;
-}
 
 static int refuse(const char *what) {
     PyErr_Format(PyExc_ValueError, "%s has sizes that the kernel cannot use", what);
@@ -39,57 +31,23 @@ static const void *hold_struct(Engine *self, PyObject *arrays, const char *name,
     return array ? struct_data(array, size, name) : NULL;
 }
 
-/* Whether every position that the zones name lies on a guide of so many nodes. */
-static int are_sound_zones(const hfc_zones *zones, Py_ssize_t nodes) {
-    const double positions[] = {zones->critical, zones->unresolved, zones->top[HFC_LIQUID], zones->top[HFC_VAPOR],
-                                zones->lever};
-    for (size_t k = 0; k < COUNT_OF(positions); k++)
-        if (!(positions[k] >= 0 && positions[k] < HFC_GUIDE_LEAST_END)) return 0;
-    return zones->unresolved <= HFC_WIDEST_GAP && is_count(zones->nodes_per_position, 1, HFC_MOST_NODES_PER_POSITION) &&
-           is_count(zones->sharp_nodes_per_position, 1, HFC_MOST_NODES_PER_POSITION) &&
-           nodes > 2 * HFC_GUIDE_LEAST_END * zones->nodes_per_position;
-}
-
 int read_guide(PyObject *rows, int degree, PyObject *zones_struct, int components, hfc_guide *guide) {
     const int has_axes = PyArray_Check(rows) && PyArray_NDIM((PyArrayObject *)rows) == 3;
     const Py_ssize_t nodes = has_axes ? PyArray_DIM((PyArrayObject *)rows, 0) : 0;
     const hfc_zones *zones = struct_data(zones_struct, sizeof *zones, "zones");
     if (!zones) return 0;
-    if (!is_count(degree, 0, HFC_GUIDE_MAX_DEGREE) || !are_sound_zones(zones, nodes) || nodes > HFC_MOST_NODES ||
-        nodes % 2 || (degree && components > HFC_MIXTURE_COMPONENTS))
-        return refuse("the guide");
+    *guide = (hfc_guide){.nodes = nodes < INT_MAX ? (int)nodes : 0, .degree = degree, .zones = *zones};
+    if (!hfc_is_sound_guide(guide, components)) return refuse("the guide");
     const int terms = components == 3 ? (degree + 1) * (degree + 2) / 2 : degree + 1;
     const Py_ssize_t size = nodes * terms * (degree ? HFC_MIXTURE_COLUMNS : HFC_GUIDE_COLUMNS);
-    *guide = (hfc_guide){array_data(rows, NPY_DOUBLE, size, "guide"), (int)nodes, degree, *zones};
+    guide->rows = array_data(rows, NPY_DOUBLE, size, "guide");
     return guide->rows != NULL;
-}
-
-/* Whether so many cells, from the first on, have their coefficients among the total. */
-static int fits(double first, double cells, int total) {
-    const int room = total - EXTRA_COEFFICIENTS;
-    return is_count(cells, 1, room) && is_count(first, 0, room - cells);
-}
-
-static int follows(const hfc_region *region, const hfc_region *before) {
-    return region->first_column == before->first_column + before->cells + EXTRA_COEFFICIENTS;
-}
-
-static int is_sound_layout(const hfc_table_layout *layout) {
-    if (!is_count(layout->rows, SPLINE_WIDTH, MOST_COEFFICIENTS)) return 0;
-    if (!is_count(layout->columns, SPLINE_WIDTH, MOST_COEFFICIENTS)) return 0;
-    if (layout->lower.first_row != 0 || !fits(0, layout->lower.cells, layout->rows)) return 0;
-    if (!fits(layout->upper.first_row, layout->upper.cells, layout->rows)) return 0;
-    const hfc_region *region = layout->region;
-    for (int k = 0; k < HFC_REGIONS; k++)
-        if (!fits(region[k].first_column, region[k].cells, layout->columns)) return 0;
-    /* A saturated point steps from the dome into the region beside it. */
-    return follows(&region[HFC_TWO_PHASE], &region[HFC_LIQUID]) && follows(&region[HFC_VAPOR], &region[HFC_TWO_PHASE]);
 }
 
 static int bind_table(Engine *self, PyObject *arrays) {
     const hfc_table_layout *layout = hold_struct(self, arrays, "layout", sizeof *layout);
     if (!layout) return 0;
-    if (!is_sound_layout(layout) || self->fluid.variable_composition) return refuse("the table");
+    if (!hfc_is_sound_table(layout) || self->fluid.variable_composition) return refuse("the table");
 
     const Py_ssize_t rows = layout->rows;
     const Py_ssize_t coefficients = rows * layout->columns;
@@ -112,8 +70,7 @@ static int bind_table(Engine *self, PyObject *arrays) {
 static int bind_start_surfaces(Engine *self, PyObject *arrays, int has_ridge, hfc_start *start) {
     const hfc_start_axes *axes = hold_struct(self, arrays, "axes", sizeof *axes);
     if (!axes) return 0;
-    if (!is_count(axes->rows, 1, MOST_COEFFICIENTS) || !is_count(axes->columns, 1, MOST_COEFFICIENTS))
-        return refuse("the start");
+    if (!hfc_is_sound_start(axes)) return refuse("the start");
     const Py_ssize_t rows = (Py_ssize_t)axes->rows;
     const Py_ssize_t width = ((Py_ssize_t)axes->columns + EXTRA_COEFFICIENTS) * (has_ridge ? 2 : 1);
     start->axes = *axes;
@@ -147,15 +104,12 @@ int prepare_pair(Engine *self, int pair) {
     return 1;
 }
 
-static int is_sound_axis(hfc_axis axis) { return is_count(axis.cells, 1, MOST_AXIS_CELLS); }
-
 static Py_ssize_t coefficients_on(hfc_axis axis) { return axis.cells + EXTRA_COEFFICIENTS; }
 
 /* Binds one grid, whose arrays have its name with a suffix. */
 static int bind_grid(Engine *self, PyObject *arrays, int variable, int side, const char *name) {
     hfc_mixture_table *table = &self->mixture_table;
     const hfc_grid_layout *grid = &table->layout.grid[variable][side];
-    if (!is_sound_axis(grid->theta) || !is_sound_axis(grid->a) || !is_sound_axis(grid->b)) return refuse(name);
     const Py_ssize_t coefficients = coefficients_on(grid->theta) * coefficients_on(grid->a) * coefficients_on(grid->b);
     const Py_ssize_t cells = (Py_ssize_t)grid->theta.cells * grid->a.cells * grid->b.cells;
 
@@ -172,10 +126,7 @@ static int bind_mixture_table(Engine *self, PyObject *arrays) {
     const hfc_mixture_layout *layout = hold_struct(self, arrays, "layout", sizeof *layout);
     if (!layout) return 0;
     const Py_ssize_t components = self->fluid.substance.model->count;
-    int is_sound = is_sound_axis(layout->tau) && is_sound_axis(layout->delta) && is_sound_axis(layout->T);
-    for (int i = 0; i < HFC_MIXTURE_COMPONENTS; i++)
-        is_sound &= is_count(layout->slot[i], 0, HFC_MIXTURE_COMPONENTS - 1);
-    if (!is_sound || components > HFC_MIXTURE_COMPONENTS) return refuse("the mixture's table");
+    if (!hfc_is_sound_mixture_table(layout, (int)components)) return refuse("the mixture's table");
 
     const Py_ssize_t functions = components * (components + 1) / 2;
     const Py_ssize_t set_size =

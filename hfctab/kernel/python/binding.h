@@ -1,5 +1,5 @@
 /* The module python offers the extension hfctab._kernel, whose interface is in hfctab/_kernel.pyi. This header is what
- * its files share. It is the only part of the kernel that uses the heap and has mutable globals. */
+ * its files share. It is the only part of the kernel that has mutable globals. */
 #ifndef HFC_BINDING_H
 #define HFC_BINDING_H
 
@@ -18,8 +18,6 @@
 
 /* Casts any kind of method to the one type that a PyMethodDef holds, without a warning. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))
-
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* module.c */
 
@@ -51,17 +49,29 @@ const hfc_model *model_data(PyObject *object);
  */
 int read_guide(PyObject *rows, int degree, PyObject *zones, int components, hfc_guide *guide);
 
-/* guides.c makes and reads guides. */
+/* text.c passes text and reasons. A function that reads sets an exception and returns 0 if it fails, and the first
+ * three are converters for PyArg_ParseTuple. They take the str of any object. */
 
-PyObject *traced_envelopes(PyObject *module, PyObject *args);
-PyObject *margins_with_misfit(PyObject *module, PyObject *args);
-PyObject *guide_rows(PyObject *module, PyObject *args);
-PyObject *critical_point(PyObject *module, PyObject *args);
+typedef struct {
+    hfc_parts parts;
+    const char *names[HFC_MOST_PARTS]; /* Each leads to the name of one of the parts. */
+} name_list;
 
-/* building.c has the parts of the equation of state that building a mixture's table needs. */
+int read_text(PyObject *object, hfc_text *out);
+int read_item(PyObject *object, hfc_item *out);
+int read_names(PyObject *tuple, name_list *out);
+int read_floats(PyObject *tuple, int count, double *out);
 
-PyObject *residuals_at_points(PyObject *module, PyObject *args);
-PyObject *ideal_gas_at_points(PyObject *module, PyObject *args);
+PyObject *text_object(const char *text);
+PyObject *tuple_of_floats(int count, const double *values);
+PyObject *tuple_of_texts(int count, const char *first, size_t stride);
+
+/* Raises PropertyError with a reason of the module setup, and returns NULL. */
+PyObject *raise_refusal(const hfc_text *why);
+
+/* compositions.c, guides.c, requests.c and building.c each have some of the module's functions. */
+
+extern PyMethodDef composition_functions[], guide_functions[], request_functions[], building_functions[];
 
 /* engine.c and bind.c */
 

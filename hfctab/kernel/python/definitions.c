@@ -20,12 +20,13 @@ typedef struct {
         }                                                                                                              \
     }
 #define SCALAR(owner, type, name) MEMBER(owner, type, name, FIELD(owner, name), 0)
-#define VECTOR(owner, type, name) MEMBER(owner, type, name, FIELD(owner, name)[0], COUNT_OF(FIELD(owner, name)))
+#define VECTOR(owner, type, name) MEMBER(owner, type, name, FIELD(owner, name)[0], HFC_COUNT_OF(FIELD(owner, name)))
 #define MATRIX(owner, type, name)                                                                                      \
-    MEMBER(owner, type, name, FIELD(owner, name)[0][0], COUNT_OF(FIELD(owner, name)), COUNT_OF(FIELD(owner, name)[0]))
+    MEMBER(owner, type, name, FIELD(owner, name)[0][0], HFC_COUNT_OF(FIELD(owner, name)),                              \
+           HFC_COUNT_OF(FIELD(owner, name)[0]))
 #define CUBE(owner, type, name)                                                                                        \
-    MEMBER(owner, type, name, FIELD(owner, name)[0][0][0], COUNT_OF(FIELD(owner, name)),                               \
-           COUNT_OF(FIELD(owner, name)[0]), COUNT_OF(FIELD(owner, name)[0][0]))
+    MEMBER(owner, type, name, FIELD(owner, name)[0][0][0], HFC_COUNT_OF(FIELD(owner, name)),                           \
+           HFC_COUNT_OF(FIELD(owner, name)[0]), HFC_COUNT_OF(FIELD(owner, name)[0][0]))
 
 static const member members[] = {
     VECTOR(hfc_reducing, double, pure),
@@ -85,6 +86,8 @@ static const member members[] = {
     VECTOR(hfc_model, double, power_t),
     VECTOR(hfc_model, double, planck_a),
     VECTOR(hfc_model, double, planck_b),
+    MATRIX(hfc_model, char, component),
+    SCALAR(hfc_model, int, starts_at_triple_point),
 
     SCALAR(hfc_residual, double, a),
     SCALAR(hfc_residual, double, D),
@@ -108,24 +111,100 @@ static const member members[] = {
     SCALAR(hfc_zones, double, fall),
     SCALAR(hfc_zones, double, compression),
 
-    VECTOR(hfc_transport_model, double, molar_mass),
-    MATRIX(hfc_transport_model, double, collision),
-    MATRIX(hfc_transport_model, double, eucken),
-    MATRIX(hfc_transport_model, double, gas_viscosity),
-    MATRIX(hfc_transport_model, double, dense_viscosity),
-    MATRIX(hfc_transport_model, double, conductivity),
-    VECTOR(hfc_transport_model, double, critical_T),
-    VECTOR(hfc_transport_model, double, critical_p),
-    VECTOR(hfc_transport_model, double, critical_rho),
-    VECTOR(hfc_transport_model, double, reference_T),
-    VECTOR(hfc_transport_model, double, xi0),
-    VECTOR(hfc_transport_model, double, gamma),
-    VECTOR(hfc_transport_model, double, cutoff),
-    MATRIX(hfc_transport_model, double, surface_tension),
-    MATRIX(hfc_transport_model, double, pair_viscosity),
-    MATRIX(hfc_transport_model, double, pair_conductivity),
-    MATRIX(hfc_transport_model, double, pair_critical_T),
+    SCALAR(hfc_fluid_transport, double, molar_mass),
+    VECTOR(hfc_fluid_transport, double, collision),
+    VECTOR(hfc_fluid_transport, double, eucken),
+    VECTOR(hfc_fluid_transport, double, gas_viscosity),
+    VECTOR(hfc_fluid_transport, double, dense_viscosity),
+    VECTOR(hfc_fluid_transport, double, conductivity),
+    SCALAR(hfc_fluid_transport, double, critical_T),
+    SCALAR(hfc_fluid_transport, double, critical_p),
+    SCALAR(hfc_fluid_transport, double, critical_rho),
+    SCALAR(hfc_fluid_transport, double, reference_T),
+    SCALAR(hfc_fluid_transport, double, xi0),
+    SCALAR(hfc_fluid_transport, double, gamma),
+    SCALAR(hfc_fluid_transport, double, cutoff),
+    VECTOR(hfc_fluid_transport, double, surface_tension),
+
+    VECTOR(hfc_pair_transport, double, viscosity),
+    VECTOR(hfc_pair_transport, double, conductivity),
+    VECTOR(hfc_pair_transport, double, critical_T),
+
+    VECTOR(hfc_transport_model, hfc_fluid_transport, fluid),
+    VECTOR(hfc_transport_model, hfc_pair_transport, pair),
     VECTOR(hfc_transport_model, double, ternary_critical_T),
+
+    SCALAR(hfc_term, double, n),
+    SCALAR(hfc_term, double, d),
+    SCALAR(hfc_term, double, t),
+    SCALAR(hfc_term, double, l),
+    SCALAR(hfc_term, double, m),
+
+    SCALAR(hfc_gaussian, double, n),
+    SCALAR(hfc_gaussian, double, d),
+    SCALAR(hfc_gaussian, double, t),
+    SCALAR(hfc_gaussian, double, eta),
+    SCALAR(hfc_gaussian, double, epsilon),
+    SCALAR(hfc_gaussian, double, beta),
+    SCALAR(hfc_gaussian, double, gamma),
+
+    VECTOR(hfc_fluid_record, char, name),
+    VECTOR(hfc_fluid_record, char, source),
+    MATRIX(hfc_fluid_record, char, aliases),
+    SCALAR(hfc_fluid_record, double, molar_mass),
+    SCALAR(hfc_fluid_record, double, gas_constant),
+    SCALAR(hfc_fluid_record, double, T_reducing),
+    SCALAR(hfc_fluid_record, double, rho_reducing),
+    SCALAR(hfc_fluid_record, double, largest_mass_fraction),
+    SCALAR(hfc_fluid_record, hfc_limits, limits),
+    SCALAR(hfc_fluid_record, double, c0),
+    SCALAR(hfc_fluid_record, double, e1),
+    SCALAR(hfc_fluid_record, double, e2),
+    SCALAR(hfc_fluid_record, int, power_count),
+    SCALAR(hfc_fluid_record, int, planck_count),
+    MATRIX(hfc_fluid_record, double, power),
+    MATRIX(hfc_fluid_record, double, planck),
+    SCALAR(hfc_fluid_record, int, plain_count),
+    SCALAR(hfc_fluid_record, int, double_exponential_count),
+    SCALAR(hfc_fluid_record, int, vanishing_count),
+    SCALAR(hfc_fluid_record, int, gaussian_count),
+    SCALAR(hfc_fluid_record, int, nonanalytic_count),
+    VECTOR(hfc_fluid_record, hfc_term, plain),
+    VECTOR(hfc_fluid_record, hfc_term, double_exponential),
+    VECTOR(hfc_fluid_record, hfc_term, vanishing),
+    VECTOR(hfc_fluid_record, hfc_gaussian, gaussian),
+    VECTOR(hfc_fluid_record, hfc_nonanalytic, nonanalytic),
+    SCALAR(hfc_fluid_record, int, has_transport),
+    SCALAR(hfc_fluid_record, hfc_fluid_transport, transport),
+
+    MATRIX(hfc_pair_record, char, components),
+    VECTOR(hfc_pair_record, char, source),
+    VECTOR(hfc_pair_record, char, refusal),
+    SCALAR(hfc_pair_record, int, is_estimate),
+    SCALAR(hfc_pair_record, double, p_max),
+    SCALAR(hfc_pair_record, int, has_constant_terms),
+    SCALAR(hfc_pair_record, double, zeta),
+    SCALAR(hfc_pair_record, double, xi),
+    SCALAR(hfc_pair_record, double, beta_T),
+    SCALAR(hfc_pair_record, double, gamma_T),
+    SCALAR(hfc_pair_record, double, beta_v),
+    SCALAR(hfc_pair_record, double, gamma_v),
+    SCALAR(hfc_pair_record, double, F),
+    SCALAR(hfc_pair_record, int, excess_count),
+    VECTOR(hfc_pair_record, hfc_term, excess),
+    SCALAR(hfc_pair_record, int, has_transport),
+    SCALAR(hfc_pair_record, hfc_pair_transport, transport),
+
+    MATRIX(hfc_ternary_record, char, components),
+    SCALAR(hfc_ternary_record, double, critical_T),
+
+    VECTOR(hfc_blend_record, char, name),
+    SCALAR(hfc_blend_record, int, count),
+    MATRIX(hfc_blend_record, char, components),
+    VECTOR(hfc_blend_record, double, mass_fractions),
+
+    SCALAR(hfc_mixing_record, double, gas_constant),
+    SCALAR(hfc_mixing_record, hfc_limits, limits),
 
     SCALAR(hfc_band, double, p_low),
     SCALAR(hfc_band, double, p_high),
@@ -198,9 +277,9 @@ static const struct {
     CONSTANT(MAX_COMPONENTS),
     CONSTANT(MIXTURE_COMPONENTS),
     CONSTANT(VARIABLE_COUNT),
-    CONSTANT(FIRST_DERIVATIVE),
-    CONSTANT(FIRST_COMPONENTS),
-    CONSTANT(FURTHER_COMPONENTS),
+    {"DERIVATIVE_BASE", HFC_DERIVATIVE(0, 0, 0)},
+    {"STEP_OF_BY", HFC_DERIVATIVE(0, 1, 0) - HFC_DERIVATIVE(0, 0, 0)},
+    {"STEP_OF_HELD", HFC_DERIVATIVE(0, 0, 1) - HFC_DERIVATIVE(0, 0, 0)},
     CONSTANT(FAILED),
     CONSTANT(NO_PHASE),
     CONSTANT(LIQUID),
@@ -208,13 +287,6 @@ static const struct {
     CONSTANT(TWO_PHASE),
     CONSTANT(IMPOSED),
     CONSTANT(SUPERCRITICAL),
-
-    CONSTANT(GROUP),
-    CONSTANT(MAX_TERMS),
-    CONSTANT(MAX_GAUSSIANS),
-    CONSTANT(MAX_NONANALYTIC),
-    CONSTANT(MAX_IDEAL_TERMS),
-    CONSTANT(MAX_L),
 
     CONSTANT(GUIDE_T),
     CONSTANT(GUIDE_LN_P),
@@ -290,39 +362,35 @@ static void add_to(PyObject *lists, const char *key, PyObject *item) {
     Py_XDECREF(item);
 }
 
-static void add_derivatives(PyObject *lists) {
-    for (int of = 0; of < HFC_VARIABLE_COUNT; of++) {
-        for (int by = 0; by < HFC_VARIABLE_COUNT; by++) {
-            for (int held = 0; held < HFC_VARIABLE_COUNT; held++) {
-                const int code = HFC_DERIVATIVE(of, by, held);
-                if (hfc_is_output(code, 1)) add_to(lists, "derivatives", Py_BuildValue("iiii", code, of, by, held));
-            }
-        }
+/* An output per component comes with the step from one component's code to the next one's. */
+static void add_output(PyObject *lists, const hfc_named_output *named) {
+    const hfc_output output = hfc_decode_output(named->code);
+    if (output.kind == HFC_IS_DERIVATIVE) {
+        add_to(lists, "derivatives",
+               Py_BuildValue("siiii", named->name, named->code, output.quantity, output.by, output.held));
+        return;
     }
+    const int step = output.kind == HFC_OF_COMPONENT ? HFC_OUTPUT(0, 0, 1) : 0;
+    add_to(lists, "outputs",
+           Py_BuildValue("sissii", named->name, named->code, named->unit, named->meaning,
+                         hfc_needs_transport(named->code), step));
 }
 
 PyObject *kernel_definitions(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused)) {
     PyObject *lists = PyDict_New();
     if (!lists) return NULL;
 
-#define ADD_OUTPUT(constant, code, name, unit, meaning)                                                                \
-    add_to(lists, "outputs", Py_BuildValue("sissi", name, code, unit, meaning, hfc_needs_transport(code)));
-#define ADD_PHASE_OUTPUT(constant, liquid_code)                                                                        \
-    add_to(lists, "phase_outputs", Py_BuildValue("ii", HFC_##constant, liquid_code));
-#define ADD_COMPONENT_OUTPUT(constant, first, step, name, unit, meaning)                                               \
-    add_to(lists, "component_outputs", Py_BuildValue("siiss", name, first, step, unit, meaning));
 #define ADD_PAIR(first, second) add_to(lists, "pairs", Py_BuildValue("ii", HFC_##first, HFC_##second));
 #define ADD_STATUS(constant, code, meaning) add_to(lists, "statuses", Py_BuildValue("sis", #constant, code, meaning));
 
-    HFC_OUTPUTS(ADD_OUTPUT)
-    HFC_PHASE_OUTPUTS(ADD_PHASE_OUTPUT)
-    HFC_COMPONENT_OUTPUTS(ADD_COMPONENT_OUTPUT)
     HFC_PAIRS(ADD_PAIR)
     HFC_STATUSES(ADD_STATUS)
-    add_derivatives(lists);
-    for (size_t k = 0; k < COUNT_OF(constants); k++)
+    hfc_named_output named;
+    for (int number = 0; hfc_output_at(number, &named); number++) add_output(lists, &named);
+    add_to(lists, "constants", Py_BuildValue("sd", "FRACTION_TOLERANCE", HFC_FRACTION_TOLERANCE));
+    for (int k = 0; k < HFC_COUNT_OF(constants); k++)
         add_to(lists, "constants", Py_BuildValue("si", constants[k].name, constants[k].value));
-    for (size_t k = 0; k < COUNT_OF(members); k++) {
+    for (int k = 0; k < HFC_COUNT_OF(members); k++) {
         const member *m = &members[k];
         add_to(lists, "members",
                Py_BuildValue("snssn(nnn)", m->owner, (Py_ssize_t)m->owner_size, m->name, m->type, (Py_ssize_t)m->offset,

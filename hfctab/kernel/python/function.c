@@ -1,11 +1,10 @@
 /* Function, a bound query. Calls with plain numbers and with plain float64 arrays are answered here. Every other call,
- * and every error message, is left to its Python half, which is hfctab._api.function.GeneralCall. */
+ * and raising every error, is left to its Python half, which is hfctab._api.function.GeneralCall. */
 #include "binding.h"
 
 #include <time.h>
 
-/* A function may have this many outputs, and the plain calls keep up to the second number on the stack. */
-#define MAX_OUTPUTS 320
+/* The plain calls keep up to this many outputs on the stack. */
 #define MAX_PLAIN_OUTPUTS 32
 
 /* Up to this many lookups take less time than releasing the interpreter's lock does. */
@@ -30,7 +29,7 @@ typedef struct {
     int raises;
     int is_bare; /* The one output is returned without a tuple. */
     int takes_plain_points, takes_plain_arrays;
-    int outputs[MAX_OUTPUTS];
+    int outputs[HFC_MAX_OUTPUTS];
 } Function;
 
 /* This is what `native` points to. It needs no interpreter. */
@@ -227,7 +226,7 @@ static PyObject *function_run(Function *self, PyObject *args) {
         inputs[place] = array_data(PyTuple_GET_ITEM(given, k), NPY_DOUBLE, count, "an input");
         if (!inputs[place]) return NULL;
     }
-    double *outputs[MAX_OUTPUTS];
+    double *outputs[HFC_MAX_OUTPUTS];
     for (int k = 0; k < self->query.output_count; k++) {
         outputs[k] = (double *)array_data(PyTuple_GET_ITEM(wanted, k), NPY_DOUBLE, count, "an output");
         if (!outputs[k]) return NULL;
@@ -241,6 +240,19 @@ static PyObject *function_run(Function *self, PyObject *args) {
     const Py_ssize_t failed = (Py_ssize_t)failures.count, first = (Py_ssize_t)failures.first;
     if (!given_notes) return Py_BuildValue("nni", failed, first, failures.status);
     return Py_BuildValue("nnin", failed, first, failures.status, (Py_ssize_t)(notes.solutions - first_solution));
+}
+
+/* The Python half calls this with the inputs of a point that has failed, and with its status. */
+static PyObject *function_explain(Function *self, PyObject *args) {
+    PyObject *given;
+    int status;
+    double inputs[HFC_MAX_INPUTS];
+    if (!PyArg_ParseTuple(args, "Oi", &given, &status)) return NULL;
+    if (!read_floats(given, hfc_input_count(&self->engine->fluid), inputs)) return NULL;
+    hfc_text reason;
+    reason.text[0] = '\0';
+    hfc_append_failure(&reason, &self->query, self->is_swapped, inputs, status);
+    return text_object(reason.text);
 }
 
 /* Reads the codes of the outputs. Returns 0, with an exception set, if the engine lacks one. */
@@ -270,9 +282,9 @@ static PyObject *function_new(PyTypeObject *type, PyObject *args, PyObject *keyw
                                      &imposed))
         return NULL;
     const Py_ssize_t count = PyTuple_GET_SIZE(codes);
-    if (!engine->kernels || !names.phases || pair < 0 || pair >= HFC_PAIR_COUNT || count < 1 || count > MAX_OUTPUTS)
+    if (!engine->kernels || !names.phases || pair < 0 || pair >= HFC_PAIR_COUNT || count < 1 || count > HFC_MAX_OUTPUTS)
         return PyErr_Format(PyExc_ValueError, "a function needs a fluid, an input pair and 1 to %d outputs",
-                            MAX_OUTPUTS);
+                            HFC_MAX_OUTPUTS);
     if (imposed && (pair != HFC_P_T || imposed < HFC_IMPOSED + HFC_LIQUID || imposed > HFC_IMPOSED + HFC_VAPOR))
         return PyErr_Format(PyExc_ValueError, "only the liquid or the vapour can be imposed, and only on (p, T)");
     if (!prepare_pair(engine, pair)) return NULL;
@@ -329,6 +341,7 @@ static PyObject *function_notes_places(Function *self, void *Py_UNUSED(closure))
 
 static PyMethodDef function_methods[] = {
     {"_run", METHOD(function_run), METH_VARARGS, "Answers contiguous arrays, and returns what has failed."},
+    {"_explain", METHOD(function_explain), METH_VARARGS, "Says where a point lies, and why it has failed."},
     {"__reduce__", METHOD(function_reduce), METH_NOARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

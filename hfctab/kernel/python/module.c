@@ -58,12 +58,6 @@ static PyMethodDef module_methods[] = {
     {"use_path", use_path, METH_VARARGS, "Chooses the set for fluids made from now on, and returns the one before."},
     {"definitions", kernel_definitions, METH_NOARGS, "The kernel's outputs, pairs, statuses, constants and structs."},
     {"set_names", METHOD(set_names), METH_VARARGS | METH_KEYWORDS, "Gives the binding the objects that it hands out."},
-    {"envelopes", traced_envelopes, METH_VARARGS, "The rows and the zones of some compositions' envelopes."},
-    {"margins", margins_with_misfit, METH_VARARGS, "Sets the margins of an envelope's rows for a misfit, in place."},
-    {"guide_rows", guide_rows, METH_VARARGS, "The rows of one composition's guide at some positions."},
-    {"critical_point", critical_point, METH_VARARGS, "The critical T, p and rho of one composition's guide."},
-    {"residuals", residuals_at_points, METH_VARARGS, "Each residual function's hfc_residual at each (delta, tau)."},
-    {"ideal_gas", ideal_gas_at_points, METH_VARARGS, "Each component's hfc_ideal at each T."},
     {NULL, NULL, 0, NULL},
 };
 
@@ -78,8 +72,12 @@ PyMODINIT_FUNC PyInit__kernel(void) {
     import_array();
     chosen = hfc_fastest_path();
     PyObject *module = PyModule_Create(&module_definition);
-    if (module && (PyModule_AddType(module, &EngineType) || PyModule_AddType(module, &FunctionType) ||
-                   PyModule_AddType(module, &PointType)))
-        Py_CLEAR(module);
+    PyTypeObject *const types[] = {&EngineType, &FunctionType, &PointType};
+    PyMethodDef *const functions[] = {composition_functions, guide_functions, request_functions, building_functions};
+    for (int k = 0; module && k < HFC_COUNT_OF(types); k++)
+        if (PyModule_AddType(module, types[k]) < 0) Py_CLEAR(module);
+    for (int k = 0; module && k < HFC_COUNT_OF(functions); k++)
+        if (PyModule_AddFunctions(module, functions[k]) < 0) Py_CLEAR(module);
+    if (module && PyModule_AddStringConstant(module, "DATA_DIGEST", hfc_built_digest) < 0) Py_CLEAR(module);
     return module;
 }

@@ -124,14 +124,7 @@ static PyObject *point_attribute(Point *self, PyObject *name) {
 }
 
 static PyObject *point_inputs(Point *self, void *Py_UNUSED(closure)) {
-    const int count = hfc_input_count(&self->engine->fluid);
-    PyObject *inputs = PyTuple_New(count);
-    for (int k = 0; inputs && k < count; k++) {
-        PyObject *value = PyFloat_FromDouble(self->inputs[k]);
-        if (value) PyTuple_SET_ITEM(inputs, k, value);
-        else Py_CLEAR(inputs);
-    }
-    return inputs;
+    return tuple_of_floats(hfc_input_count(&self->engine->fluid), self->inputs);
 }
 
 /* A subclass of Fluid may keep one of its own states. Clearing that fluid's attributes breaks the cycle. */

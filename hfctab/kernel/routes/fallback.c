@@ -4,9 +4,6 @@
 
 #include "../table/table.h"
 
-/* A point's fractions must sum to 1 within this, and may pass their own limits by as much. */
-#define FRACTION_SUM_TOLERANCE 1e-6
-
 INLINE void deliver(destination to, int k, double value) {
     if (to.arrays) to.arrays[k][to.index] = value;
     else to.together[k] = value;
@@ -33,14 +30,14 @@ static int mole_fractions(const hfc_substance *substance, const double *fraction
         least = at_most(fractions[i], least);
     }
     if (isnan(sum)) return HFC_NAN_INPUT;
-    if (least < 0 || fabs(sum - 1) > FRACTION_SUM_TOLERANCE) return HFC_BAD_COMPOSITION;
+    if (least < 0 || fabs(sum - 1) > HFC_FRACTION_TOLERANCE) return HFC_BAD_COMPOSITION;
     double molar_mass = 0;
     for (int i = 0; i < model->count; i++) {
         z[i] /= moles;
         molar_mass += z[i] * model->molar_mass[i];
     }
     for (int i = 0; i < model->count; i++) {
-        const double largest = model->largest_mass_fraction[i] + FRACTION_SUM_TOLERANCE;
+        const double largest = model->largest_mass_fraction[i] + HFC_FRACTION_TOLERANCE;
         if (z[i] * model->molar_mass[i] > largest * molar_mass) return HFC_BAD_COMPOSITION;
     }
     return HFC_EXACT;

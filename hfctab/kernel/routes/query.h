@@ -23,6 +23,9 @@ typedef struct {
     int (*trace_guide)(const hfc_model *model, const double *z, double *room, hfc_guide *guide);
 } hfc_fluid;
 
+/* A client lets a query have this many outputs, which is enough for all of them at once. */
+#define HFC_MAX_OUTPUTS 320
+
 typedef struct {
     const hfc_fluid *fluid;
     int pair;

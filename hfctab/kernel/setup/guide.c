@@ -80,9 +80,15 @@ static void pin_critical_point(const envelopes *one, const hfc_guide *guide) {
     }
 }
 
-int hfc_trace_envelopes(const hfc_model *model, int count, const double *z, double *room, hfc_guide *first) {
+int hfc_trace_envelopes(const hfc_model *model, int count, const double *z, double *room, hfc_guide *first,
+                        hfc_text *why) {
     envelopes all = {.model = model, .count = count, .z = z, .room = room};
-    if (!trace_with_narrowest_gap(&all)) return HFC_NOT_TRACED;
+    if (!trace_with_narrowest_gap(&all)) {
+        hfc_refuse(why, "the phase envelope of ");
+        hfc_append_components(why, model);
+        hfc_append(why, " could not be traced");
+        return 0;
+    }
     *first = (hfc_guide){.rows = nodes_among(&all, 0).rows->column, .nodes = 2 * all.per_line};
     first->zones.nodes_per_position = all.per_position;
     if (model->count == 1 && all.per_position > 1) pin_critical_point(&all, first);
@@ -92,11 +98,26 @@ int hfc_trace_envelopes(const hfc_model *model, int count, const double *z, doub
         set_margins_with_gap(model, &nodes, NULL);
     }
     const int sharp_nodes_per_position = count > 1 ? nodes_per_position_of(model) : all.per_position;
-    return measure_zones(&all, sharp_nodes_per_position, &first->zones) ? HFC_TRACED : HFC_LEANS_TOO_FAR;
+    if (measure_zones(&all, sharp_nodes_per_position, &first->zones)) return 1;
+    why->text[0] = '\0';
+    hfc_append_components(why, model);
+    hfc_append(
+        why,
+        " is not covered: its phase envelope leans too far from its critical point, which the solver does not handle");
+    return 0;
 }
 
 int hfc_trace_guide(const hfc_model *model, const double *z, double *room, hfc_guide *guide) {
-    return hfc_trace_envelopes(model, 1, z, room, guide) == HFC_TRACED;
+    hfc_text unused;
+    return hfc_trace_envelopes(model, 1, z, room, guide, &unused);
+}
+
+void hfc_warn_of_fold(const hfc_zones *zones, const char *name, hfc_text *warnings) {
+    if (zones->unresolved == 0) return;
+    hfc_append(warnings,
+               "the model of %s has a third phase beside its critical point, so the states there are refused, and its "
+               "critical point is only an estimate\n",
+               name);
 }
 
 void hfc_allow_for_misfit(const hfc_model *model, const hfc_zones *zones, int nodes, const double *misfit,

@@ -6,6 +6,11 @@
 
 extern const hfc_kernel hfc_avx2_points, hfc_avx2_arrays, hfc_avx512_arrays;
 #endif
+
+/* The library as one source file has a single kernel, which serves arrays too. */
+#ifdef HFC_ONE_PATH
+#define hfc_portable_arrays hfc_portable_points
+#endif
 extern const hfc_kernel hfc_portable_points, hfc_portable_arrays;
 
 /* Each path needs all that the one before it needs. */

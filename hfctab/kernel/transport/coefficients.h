@@ -1,5 +1,5 @@
-/* The coefficients of the transport model, in molar SI units. Python fills the struct by the names of its members,
- * which are also the keys in the data files. model.c and surface_tension.c have the formulas that use them. */
+/* The coefficients of the transport model, in molar SI units. The names of the members are also the keys in the data
+ * files. model.c and surface_tension.c have the formulas that use them. */
 #ifndef HFC_TRANSPORT_COEFFICIENTS_H
 #define HFC_TRANSPORT_COEFFICIENTS_H
 
@@ -9,29 +9,34 @@
 #define HFC_MAX_TERNARIES (HFC_MAX_PAIRS * (HFC_MAX_COMPONENTS - 2) / 3)
 
 typedef struct {
-    double molar_mass[HFC_MAX_COMPONENTS];
-    double collision[HFC_MAX_COMPONENTS][2];       /* These are Lennard-Jones's eps/kB in K, and sigma in m. */
-    double eucken[HFC_MAX_COMPONENTS][2];          /* These are f0 and f1 in f = f0 exp(f1 (1 - 300 K/T)). */
-    double gas_viscosity[HFC_MAX_COMPONENTS][3];   /* These are the c_k. */
-    double dense_viscosity[HFC_MAX_COMPONENTS][5]; /* These are the a_k. */
-    double conductivity[HFC_MAX_COMPONENTS][6];    /* These are the b_k. */
-    double critical_T[HFC_MAX_COMPONENTS];
-    double critical_p[HFC_MAX_COMPONENTS];
-    double critical_rho[HFC_MAX_COMPONENTS];
-    double reference_T[HFC_MAX_COMPONENTS]; /* The critical enhancement has died out at this temperature. */
-    double xi0[HFC_MAX_COMPONENTS];         /* This is the amplitude of the correlation length. */
-    double gamma[HFC_MAX_COMPONENTS];       /* This is the amplitude of the susceptibility. */
-    double cutoff[HFC_MAX_COMPONENTS];      /* This is the wave number qD. */
-    double surface_tension[HFC_MAX_COMPONENTS][2 * HFC_TENSION_TERMS]; /* These are each term's A and n, in turn. */
+    double molar_mass;
+    double collision[2];       /* Lennard-Jones's eps/kB is in K, and sigma in m. */
+    double eucken[2];          /* Eucken's factor is f0 exp(f1 (1 - 300 K/T)). */
+    double gas_viscosity[3];   /* model.c calls them c_k. */
+    double dense_viscosity[5]; /* model.c calls them a_k. */
+    double conductivity[6];    /* model.c calls them b_k. */
+    double critical_T, critical_p, critical_rho;
+    double reference_T; /* The critical enhancement has died out at this temperature. */
+    double xi0, gamma;  /* The correlation length and the susceptibility have these amplitudes. */
+    double cutoff;      /* The enhancement is cut off at this wave number, qD. */
+    double surface_tension[2 * HFC_TENSION_TERMS]; /* Each term has an amplitude A, and then an exponent n. */
+} hfc_fluid_transport;
 
-    /* A pair's first term is the logarithm of a factor on the dilute gas, and the next two give that on the residual
-     * part. The conductivity's fourth is on the critical enhancement. */
-    double pair_viscosity[HFC_MAX_PAIRS][3];
-    double pair_conductivity[HFC_MAX_PAIRS][4];
+typedef struct {
+    /* The first term is the logarithm of a factor on the dilute gas, and the next two give that on the residual part.
+     * The conductivity's fourth is on the critical enhancement. */
+    double viscosity[3], conductivity[4];
 
-    /* These are the terms x_i x_j (x_i - x_j)^k and x_i x_j x_k of a blend's critical temperature. The ternaries come
-     * in the order (0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3), (0, 1, 4)... */
-    double pair_critical_T[HFC_MAX_PAIRS][3];
+    /* A blend's critical temperature has these terms in x_i x_j (x_i - x_j)^k. */
+    double critical_T[3];
+} hfc_pair_transport;
+
+typedef struct {
+    hfc_fluid_transport fluid[HFC_MAX_COMPONENTS];
+    hfc_pair_transport pair[HFC_MAX_PAIRS];
+
+    /* A blend's critical temperature has these terms in x_i x_j x_k. They come in the order (0, 1, 2), (0, 1, 3),
+     * (0, 2, 3), (1, 2, 3), (0, 1, 4)... */
     double ternary_critical_T[HFC_MAX_TERNARIES];
 } hfc_transport_model;
 

@@ -9,24 +9,24 @@
 #define MOLAR_GAS_CONSTANT (BOLTZMANN * AVOGADRO)
 
 OFFERED double transport_reference_temperature(const hfc_transport_model *model, int count, const double *x) {
-    return mole_average(count, x, model->reference_T);
+    return MOLE_AVERAGE(model, count, x, reference_T);
 }
 
 /* The Chapman-Enskog viscosity is eta_0 = (5/16) sqrt(m kB T/pi) / (sigma^2 Omega). Omega is the Lennard-Jones
  * collision integral of Neufeld, Janzen and Aziz (1972), without its small sine term. */
 static double dilute_viscosity(const hfc_transport_model *model, int i, double T) {
-    const double reduced_T = T / model->collision[i][0];
-    const double sigma = model->collision[i][1];
+    const double reduced_T = T / model->fluid[i].collision[0];
+    const double sigma = model->fluid[i].collision[1];
     const double omega =
         1.16145 * pow(reduced_T, -0.14874) + 0.52487 * exp(-0.77320 * reduced_T) + 2.16178 * exp(-2.43787 * reduced_T);
-    const double mass = model->molar_mass[i] / AVOGADRO;
+    const double mass = model->fluid[i].molar_mass / AVOGADRO;
     return 5.0 / 16.0 * sqrt(mass * BOLTZMANN * T / PI) / (sigma * sigma * omega);
 }
 
 /* The modified Eucken conductivity is lambda_0 = (eta_0/M) (3.75 R + f (cp_ideal - 2.5 R)). */
 static double dilute_conductivity(const hfc_transport_model *model, int i, double T, double eta, double cp) {
-    const double f = model->eucken[i][0] * exp(model->eucken[i][1] * (1.0 - 300.0 / T));
-    return eta / model->molar_mass[i] * (3.75 * MOLAR_GAS_CONSTANT + f * (cp - 2.5 * MOLAR_GAS_CONSTANT));
+    const double f = model->fluid[i].eucken[0] * exp(model->fluid[i].eucken[1] * (1.0 - 300.0 / T));
+    return eta / model->fluid[i].molar_mass * (3.75 * MOLAR_GAS_CONSTANT + f * (cp - 2.5 * MOLAR_GAS_CONSTANT));
 }
 
 /* Wilke's rule for both properties: sum_i x_i value_i / sum_j x_j phi_ij, where
@@ -41,7 +41,7 @@ static void dilute_gas(const hfc_transport_model *model, const transport_input *
         if (in->x[i] == 0.0) continue;
         double collisions = 0.0;
         for (int j = 0; j < in->count; j++) {
-            const double mass_ratio = model->molar_mass[i] / model->molar_mass[j];
+            const double mass_ratio = model->fluid[i].molar_mass / model->fluid[j].molar_mass;
             const double root = 1.0 + sqrt(eta[i] / eta[j] / sqrt(mass_ratio));
             collisions += in->x[j] * root * root / sqrt(8.0 * (1.0 + mass_ratio));
         }
@@ -64,13 +64,13 @@ static double dense_viscosity(const hfc_transport_model *model, const transport_
     double c[3] = {0.0};
     double a[5] = {0.0};
     for (int i = 0; i < in->count; i++) {
-        delta += in->x[i] * in->rho / model->critical_rho[i];
-        for (int k = 0; k < 3; k++) c[k] += in->x[i] * model->gas_viscosity[i][k];
-        for (int k = 0; k < 5; k++) a[k] += in->x[i] * model->dense_viscosity[i][k];
+        delta += in->x[i] * in->rho / model->fluid[i].critical_rho;
+        for (int k = 0; k < 3; k++) c[k] += in->x[i] * model->fluid[i].gas_viscosity[k];
+        for (int k = 0; k < 5; k++) a[k] += in->x[i] * model->fluid[i].dense_viscosity[k];
     }
     const double s = in->s_plus;
-    const double theta = 1.0 - mole_average(in->count, in->x, model->critical_T) / in->T;
-    const double M = mole_average(in->count, in->x, model->molar_mass);
+    const double theta = 1.0 - MOLE_AVERAGE(model, in->count, in->x, critical_T) / in->T;
+    const double M = MOLE_AVERAGE(model, in->count, in->x, molar_mass);
     const double cube = delta * delta * delta;
     const double root = cbrt(AVOGADRO * in->rho / s);
     const double scale = root * root * sqrt(M * MOLAR_GAS_CONSTANT * in->T) / AVOGADRO;
@@ -84,19 +84,19 @@ static double dense_viscosity(const hfc_transport_model *model, const transport_
  * with the critical number density Nc. m is the mean over mass fractions, which lies nearer the data than that over
  * mole fractions. s+ rises toward Tc on an isochore, so a series in s+ alone would mimic the enhancement. */
 static double residual_conductivity(const hfc_transport_model *model, const transport_input *in) {
-    const double M = mole_average(in->count, in->x, model->molar_mass);
+    const double M = MOLE_AVERAGE(model, in->count, in->x, molar_mass);
     const double s = in->s_plus;
     double volume = 0.0;
     double M_by_mass = 0.0;
     double b[6] = {0.0};
     for (int i = 0; i < in->count; i++) {
-        volume += in->x[i] / model->critical_rho[i];
-        M_by_mass += in->x[i] * model->molar_mass[i] * model->molar_mass[i] / M;
-        for (int k = 0; k < 6; k++) b[k] += in->x[i] * model->conductivity[i][k];
+        volume += in->x[i] / model->fluid[i].critical_rho;
+        M_by_mass += in->x[i] * model->fluid[i].molar_mass * model->fluid[i].molar_mass / M;
+        for (int k = 0; k < 6; k++) b[k] += in->x[i] * model->fluid[i].conductivity[k];
     }
     const double delta = in->rho * volume;
     const double root = cbrt(AVOGADRO / volume);
-    const double speed = sqrt(MOLAR_GAS_CONSTANT * mole_average(in->count, in->x, model->critical_T) / M_by_mass);
+    const double speed = sqrt(MOLAR_GAS_CONSTANT * MOLE_AVERAGE(model, in->count, in->x, critical_T) / M_by_mass);
     const double series = delta * (b[0] + delta * (b[1] + delta * (b[2] + delta * b[3]))) + s * (b[4] + s * b[5]);
     return root * root * BOLTZMANN * speed * series;
 }
@@ -121,9 +121,9 @@ static double residual_conductivity(const hfc_transport_model *model, const tran
 static double critical_enhancement(const hfc_transport_model *model, const transport_input *in, double eta,
                                    double factor) {
     const int count = in->count;
-    const double pc = mole_average(count, in->x, model->critical_p);
-    const double rhoc = mole_average(count, in->x, model->critical_rho);
-    const double cutoff = factor * mole_average(count, in->x, model->cutoff);
+    const double pc = MOLE_AVERAGE(model, count, in->x, critical_p);
+    const double rhoc = MOLE_AVERAGE(model, count, in->x, critical_rho);
+    const double cutoff = factor * MOLE_AVERAGE(model, count, in->x, cutoff);
 
     /* Rounding off dp/drho near zero keeps chi and cp finite and positive at the critical point itself.
      * (cp - cv) dp/drho = T (dp/dT)^2/rho^2 is regular there; if it comes as infinity times zero,
@@ -140,9 +140,9 @@ static double critical_enhancement(const hfc_transport_model *model, const trans
 
     const double r = transport_reference_temperature(model, count, in->x) / in->T * fabs(in->drho_dp_reference) / chi;
     const double excess = chi / ((1.0 + r) * (1.0 + r * r));
-    const double scaled = pc * in->rho * excess / (rhoc * rhoc * mole_average(count, in->x, model->gamma));
+    const double scaled = pc * in->rho * excess / (rhoc * rhoc * MOLE_AVERAGE(model, count, in->x, gamma));
     const double y =
-        cutoff * mole_average(count, in->x, model->xi0) * pow(scaled, CRITICAL_EXPONENT_NU / CRITICAL_EXPONENT_GAMMA);
+        cutoff * MOLE_AVERAGE(model, count, in->x, xi0) * pow(scaled, CRITICAL_EXPONENT_NU / CRITICAL_EXPONENT_GAMMA);
     if (y == 0.0) return 0.0;
 
     /* With expm1 the rounding error of crossover/y stays near 1e-16 however small y is. */
@@ -162,8 +162,8 @@ OFFERED void transport_properties(const hfc_transport_model *model, const transp
         for (int i = 0; i < j; i++) {
             const double weight = in->x[i] * in->x[j];
             const int pair = hfc_pair_index(i, j);
-            for (int k = 0; k < 3; k++) eta_terms[k] += weight * model->pair_viscosity[pair][k];
-            for (int k = 0; k < 4; k++) lambda_terms[k] += weight * model->pair_conductivity[pair][k];
+            for (int k = 0; k < 3; k++) eta_terms[k] += weight * model->pair[pair].viscosity[k];
+            for (int k = 0; k < 4; k++) lambda_terms[k] += weight * model->pair[pair].conductivity[k];
         }
     }
     double eta, lambda;

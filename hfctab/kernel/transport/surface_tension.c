@@ -4,10 +4,10 @@
 
 /* Tc(x) is a polynomial that is fitted to the critical lines of the equation of state. */
 static double critical_temperature(const hfc_transport_model *model, int count, const double *x) {
-    double Tc = mole_average(count, x, model->critical_T);
+    double Tc = MOLE_AVERAGE(model, count, x, critical_T);
     for (int j = 1; j < count; j++) {
         for (int i = 0; i < j; i++) {
-            const double *shift = model->pair_critical_T[hfc_pair_index(i, j)];
+            const double *shift = model->pair[hfc_pair_index(i, j)].critical_T;
             const double skew = x[i] - x[j];
             Tc += x[i] * x[j] * (shift[0] + skew * (shift[1] + skew * shift[2]));
         }
@@ -25,11 +25,11 @@ OFFERED double surface_tension(const hfc_transport_model *model, int count, doub
     double sum = 0.0;
     for (int i = 0; i < count; i++) {
         for (int term = 0; term < HFC_TENSION_TERMS; term++) {
-            const double amplitude = model->surface_tension[i][2 * term];
-            const double exponent = model->surface_tension[i][2 * term + 1];
-            if (amplitude != 0) sum += x[i] * model->molar_mass[i] * amplitude * pow(1.0 - T / Tc, exponent);
+            const double amplitude = model->fluid[i].surface_tension[2 * term];
+            const double exponent = model->fluid[i].surface_tension[2 * term + 1];
+            if (amplitude != 0) sum += x[i] * model->fluid[i].molar_mass * amplitude * pow(1.0 - T / Tc, exponent);
         }
     }
     /* R227ea's curve has a negative term, which outweighs the others just below the critical point. */
-    return (sum < 0 ? 0.0 : sum) / mole_average(count, x, model->molar_mass);
+    return (sum < 0 ? 0.0 : sum) / MOLE_AVERAGE(model, count, x, molar_mass);
 }

@@ -6,6 +6,8 @@
 #include "../eos/eos.h"
 #include "coefficients.h"
 
+#include <stddef.h>
+
 /* What the transport model needs to know of one homogeneous phase. */
 typedef struct {
     int count; /* This is the number of components. */
@@ -18,11 +20,14 @@ typedef struct {
     double drho_dp_reference; /* This is the same at transport_reference_temperature, and at the same density. */
 } transport_input;
 
-INLINE double mole_average(int count, const double *x, const double *values) {
+INLINE double mole_average(const hfc_transport_model *model, int count, const double *x, size_t offset) {
     double sum = 0.0;
-    for (int i = 0; i < count; i++) sum += x[i] * values[i];
+    for (int i = 0; i < count; i++) sum += x[i] * *(const double *)((const char *)&model->fluid[i] + offset);
     return sum;
 }
+
+/* The mean by mole of one member of the components' hfc_fluid_transport. */
+#define MOLE_AVERAGE(model, count, x, member) mole_average(model, count, x, offsetof(hfc_fluid_transport, member))
 
 OFFERED double transport_reference_temperature(const hfc_transport_model *model, int count, const double *x);
 
