@@ -1,33 +1,35 @@
 """Running chunks on a dask cluster.
 
-dask's own `as_completed` and `Future.result` wait for ever on a scheduler that has fallen silent. So every call here
-runs on the client's event loop and is waited for with a limit, and a scheduler that is lost ends the job.
+dask waits for ever on a scheduler that has fallen silent, and the timeouts of `wait` and `Future.result` cannot tell
+that from a slow chunk. So every wait here is short, and between waits the scheduler must answer a question in time.
 """
 
 import asyncio
 import hashlib
+import pickle
 import sys
 import time
 import warnings
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent import futures
-from contextlib import closing, contextmanager, suppress
-from functools import cache, partial
+from contextlib import suppress
+from functools import cache
+from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
 import cloudpickle
-from distributed import KilledWorker
+from distributed import Future, KilledWorker
 
 import hfctab
 from hfctab._eos.catalog import DATA
-from hfctab.builders._running.scheduler import CONNECT_SECONDS, check_versions, connected, unanswered
+from hfctab.builders._running.scheduler import check_versions
 
-SILENT_SECONDS = 20.0  # This is the patience in mid-job, when a scheduler may be busy with other people's work.
+SILENT_SECONDS = 20.0  # In mid-job a scheduler gets this long to answer, as it may be busy with other people's work.
 _ASK_SECONDS = 0.5  # The scheduler is asked for its workers this often.
-_VERSION_SECONDS = 2.0  # A worker gets this long to give its versions before work starts without them.
-_CHECK_SECONDS = 0.2  # The scheduler is checked this often while nothing finishes.
+_WAIT_SECONDS = 0.2  # A wait for chunks is broken off after this long, to check on the cluster.
 _SUBMITTED_AT_ONCE = 32  # After this many, finished chunks are saved before any more are submitted.
+_FETCHED_AT_ONCE = 8  # Finished chunks wait on the workers, and this process holds no more than this many.
 _RESUME = "run the job again to resume it"
 
 # An adaptive cluster grows with the work that its scheduler can see, by one thread for each 5 s of it. So the scheduler
@@ -37,186 +39,147 @@ _BACKLOG_PER_THREAD = 128
 _MOST_BACKLOG_BYTES = 256 << 20
 _BUSY_CHUNKS_PER_THREAD = 3  # This many are enough to hide the round trip to the scheduler.
 
-# Finished chunks wait on the workers, and this process holds no more than this many at once.
-_RESULTS_IN_HAND = 8
-
-# A worker evaluates this text. It is no function, because another Python version would crash on a function's bytecode.
-# It names nothing of ours, so that the scheduler needs no hfctab and a worker without it reports an ImportError.
-_RUN_CALL = "__import__('pickle').loads(call)() if __import__('sys').hexversion >> 16 == python else None"
-
 
 @cache
 def _edition() -> str:
     """What must agree between machines. The kernel's bytes need not: they depend on the compiler."""
-    coefficients = b"".join(path.read_bytes() for path in sorted(DATA.rglob("*.json")))
-    return f"{hfctab.__version__} (coefficients {hashlib.sha256(coefficients).hexdigest()[:8]})"
+    coefficients = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(DATA.rglob("*.json")))).hexdigest()
+    python = f"{sys.version_info.major}.{sys.version_info.minor}"
+    return f"{hfctab.__version__} (coefficients {coefficients[:8]}, Python {python})"
 
 
-def _on_worker(edition: str, work: Callable[[], Any]) -> Any:
+def _on_worker(edition: str, pickled_call: bytes) -> Any:
+    """The edition is checked before the call is unpickled, since another Python would crash on its bytecode."""
     if edition != _edition():
         raise ImportError(f"a worker has hfctab {_edition()}, but this job needs {edition}")
-    return work()
+    return pickle.loads(pickled_call)()
+
+
+class _RunWhenUnpickled:
+    """Wraps a call, so that its task is `pickle.loads` of some bytes.
+
+    The scheduler unpickles the function of every task, so it would need hfctab if `_on_worker` itself were submitted.
+    """
+
+    def __init__(self, call: Callable[[], Any]) -> None:
+        self._call = call
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _on_worker, (_edition(), cloudpickle.dumps(self._call))
 
 
 class ClusterWorkers:
     """Runs calls on a client's workers."""
 
     def __init__(self, client: Any) -> None:
-        if client.asynchronous:
-            raise TypeError("the dask client must not be asynchronous")
-        if client.status != "running":
-            raise ConnectionError(f"the dask client is not connected to a scheduler: it is {client.status}")
         self._client = client
         self._address = client.scheduler.address
-        self._threads = 0
+        self._threads_by_worker: dict[str, int] = {}
         self._has_warned = False
-        self._payload_sizes: dict[futures.Future[Any], int] = {}  # This holds each call that is under way.
-        self._hands = asyncio.Semaphore(_RESULTS_IN_HAND)
-        self._versions: dict[str, futures.Future[Any]] = {}  # This holds each worker's report, by its address.
-
-        scheduler_versions = self._start(client.scheduler.versions)
-        self._ask_for_workers()
-        if futures.wait([scheduler_versions, self._workers], CONNECT_SECONDS).not_done:
-            raise unanswered(self._address)
-        self._check()
-        check_versions(f"the dask scheduler at {self._address}", scheduler_versions.result())
-        self._check_worker_versions(_VERSION_SECONDS)
+        self._check_workers()
 
     def run(self, calls: Iterator[tuple[int, Callable[[], Any]]], finish: Callable[[int, Any], None]) -> None:
         """Runs each numbered call, and hands its number and its result to `finish` in this thread."""
-        running: dict[futures.Future[Any], int] = {}
+        numbers: dict[Future, int] = {}
+        sizes: dict[Future, int] = {}
+        ended: SimpleQueue[Future] = SimpleQueue()
         upcoming = next(calls, None)
         try:
-            while upcoming or running:
-                self._check()
+            while upcoming or numbers:
+                self._check_cluster()
                 submitted = 0
-                while upcoming and submitted < _SUBMITTED_AT_ONCE and self._has_room():
-                    index, call = upcoming
-                    running[self._submit(call)] = index
+                while upcoming and submitted < _SUBMITTED_AT_ONCE and self._has_room(sizes):
+                    number, call = upcoming
+                    payload = pickle.dumps(_RunWhenUnpickled(call))
+                    future = self._client.submit(pickle.loads, payload, key=f"hfctab-{uuid4().hex}")
+                    future.add_done_callback(ended.put)
+                    numbers[future], sizes[future] = number, len(payload)
                     submitted += 1
                     upcoming = next(calls, None)
-                patience = 0 if submitted == _SUBMITTED_AT_ONCE else _CHECK_SECONDS
-                finished = futures.wait(running, patience, futures.FIRST_COMPLETED).done
-                for future in sorted(finished, key=running.__getitem__):
-                    finish(running.pop(future), self._take(future))
+                batch = _next_batch(ended, patience=0 if submitted == _SUBMITTED_AT_ONCE else _WAIT_SECONDS)
+                for future, result in zip(batch, self._fetch(batch), strict=True):
+                    future.release()
+                    del sizes[future]
+                    finish(numbers.pop(future), result)
         finally:
-            for future in running:
-                future.cancel()
+            for future in numbers:
+                future.release()
 
-    def _has_room(self) -> bool:
-        """Whether another call should be submitted now."""
-        count = len(self._payload_sizes)
-        if count < _BUSY_CHUNKS_PER_THREAD * max(self._threads, 1):
+    def _has_room(self, sizes: dict[Future, int]) -> bool:
+        """Whether another call should be submitted, given the size in bytes of each that is under way."""
+        threads = sum(self._threads_by_worker.values())
+        if len(sizes) < _BUSY_CHUNKS_PER_THREAD * max(threads, 1):
             return True
-        is_light = sum(self._payload_sizes.values()) < _MOST_BACKLOG_BYTES
-        return is_light and count < max(_LEAST_BACKLOG, _BACKLOG_PER_THREAD * self._threads)
+        is_light = sum(sizes.values()) < _MOST_BACKLOG_BYTES
+        return is_light and len(sizes) < max(_LEAST_BACKLOG, _BACKLOG_PER_THREAD * threads)
 
-    def _submit(self, work: Callable[[], Any]) -> futures.Future[Any]:
-        """Starts a call on some worker. Its result is to be read with `_take`."""
-        payload = cloudpickle.dumps(partial(_on_worker, _edition(), work))
-        future = self._start(partial(self._run, payload))
-        self._payload_sizes[future] = len(payload)
-        return future
-
-    def _take(self, future: futures.Future[Any]) -> Any:
-        """The result of a finished call. Taking it lets the next one be fetched."""
-        del self._payload_sizes[future]
-        if future.exception() or future.result() is None:
-            # A worker of another version fails in obscure ways, so its version is the better explanation.
-            self._check_worker_versions(_VERSION_SECONDS)
-        if future.result() is None:
-            raise ImportError(
-                f"a worker has another Python than this job's {sys.version_info[0]}.{sys.version_info[1]}"
-            )
-        self._client.loop.add_callback(self._hands.release)
-        return future.result()
-
-    def _check(self) -> None:
-        """Returns at once. Raises if the scheduler is gone or silent, or if a worker has other versions."""
-        waited = time.monotonic() - self._asked_at
-        self._require_running()
-        self._check_worker_versions(0)
-        if not self._workers.done():
-            if waited > SILENT_SECONDS:
-                raise self._lost(f"has not answered for {SILENT_SECONDS:g} s")
-            return
+    def _fetch(self, batch: list[Future]) -> list[Any]:
+        """The results of calls that have ended. It raises the error of one that has failed."""
+        if not batch:
+            return []
+        # A timeout would abort a large transfer, so the transfer runs on the client's own thread while this one checks.
+        gathering = self._client.gather(batch, asynchronous=True)
+        transfer = asyncio.run_coroutine_threadsafe(gathering, self._client.loop.asyncio_loop)
         try:
-            threads_by_worker = self._workers.result()
-        except (OSError, RuntimeError, futures.CancelledError) as error:
-            raise self._lost() from error
-        self._threads = sum(threads_by_worker.values())
-        for worker in threads_by_worker.keys() - self._versions.keys():
-            self._versions[worker] = self._start(partial(self._report_of, worker))
-        if not self._threads and not self._has_warned:  # A batch queue may yet start some.
+            while futures.wait([transfer], _WAIT_SECONDS).not_done:
+                self._check_cluster()
+        finally:
+            transfer.cancel()
+        try:
+            return transfer.result()
+        except Exception as error:
+            if not any(future.status == "error" for future in batch):
+                raise self._lost() from error
+            self._check_workers()  # A worker of another version fails in obscure ways, so its version explains more.
+            if isinstance(error, KilledWorker):
+                raise ChildProcessError(f"workers keep dying on one chunk (see their logs); {_RESUME}") from error
+            if isinstance(error, ModuleNotFoundError):
+                raise ImportError(f"a worker lacks a package that this job needs: {error}") from error
+            raise
+
+    def _check_cluster(self) -> None:
+        """Raises if the scheduler is gone or silent, or if a worker has other versions."""
+        if self._client.status != "running":
+            raise self._lost()
+        if time.monotonic() - self._asked_at > _ASK_SECONDS:
+            self._check_workers()
+        if not self._threads_by_worker and not self._has_warned:  # A batch queue may yet start some.
             warnings.warn(f"the dask scheduler at {self._address} has no workers; waiting for one", stacklevel=2)
             self._has_warned = True
-        if waited > _ASK_SECONDS:
-            self._ask_for_workers()
 
-    def close(self) -> None:
-        for question in (self._workers, *self._versions.values()):
-            question.cancel()
+    def _check_workers(self) -> None:
+        """Asks the scheduler for its workers, and raises if a new one has other versions."""
 
-    def _start(self, call: Callable[[], Awaitable[Any]]) -> futures.Future[Any]:
-        """Runs a call on the client's event loop. Once its future is cancelled, its failure is of no interest."""
-        outcome: futures.Future[Any] = futures.Future()
+        # `Client.get_versions` would wait for a worker that hangs, so the scheduler tells what each said as it joined.
+        # The function is a local one, which travels whole and so needs no hfctab there.
+        def worker_versions(dask_scheduler: Any) -> dict[str, Any]:
+            return {address: worker.versions for address, worker in dask_scheduler.workers.items()}
 
-        async def settle() -> None:
-            try:
-                finish = partial(outcome.set_result, await call())
-            except Exception as error:
-                finish = partial(outcome.set_exception, error)
-            with suppress(futures.InvalidStateError):
-                finish()
-
-        task = asyncio.run_coroutine_threadsafe(settle(), self._client.loop.asyncio_loop)
-        outcome.add_done_callback(lambda ended: ended.cancelled() and task.cancel())
-        return outcome
-
-    async def _run(self, payload: bytes) -> Any:
-        self._require_running()
-        names = {"call": payload, "python": sys.hexversion >> 16}
-        remote = self._client.submit(eval, _RUN_CALL, names, key=f"hfctab-{uuid4().hex}")
-        try:
-            if await remote.exception() is None:
-                await self._hands.acquire()
-            return await remote
-        except KilledWorker as error:
-            raise ChildProcessError(f"workers keep dying on one chunk (see their logs); {_RESUME}") from error
-        except ModuleNotFoundError as error:
-            raise ImportError(f"a worker lacks a package that this job needs: {error}") from error
-        except (Exception, asyncio.CancelledError) as error:
-            if remote.status == "error":  # The error is the work's own.
-                raise
-            raise self._lost() from error
-        finally:
-            remote.release()
-
-    def _ask_for_workers(self) -> None:
+        threads_by_worker = self._ask(self._client.nthreads)
+        if threads_by_worker.keys() - self._threads_by_worker.keys():
+            for address, versions in self._ask(self._client.run_on_scheduler, worker_versions).items():
+                check_versions(f"the dask worker at {address}", versions)
+        self._threads_by_worker = threads_by_worker
         self._asked_at = time.monotonic()
-        self._workers = self._start(self._client.nthreads)
 
-    async def _report_of(self, worker: str) -> Any:
-        """A worker's versions, or None if it has gone."""
-        replies = await self._client.scheduler.broadcast(msg={"op": "versions"}, workers=[worker], on_error="ignore")
-        return replies.get(worker)
-
-    def _check_worker_versions(self, patience: float) -> None:
-        futures.wait(self._versions.values(), patience)
-        for worker, report in self._versions.items():
-            if report.done() and not report.exception() and report.result():
-                check_versions(f"the dask worker at {worker}", report.result())
+    def _ask(self, question: Callable[..., Any], *arguments: Any) -> Any:
+        """Calls a method of the client that needs the scheduler's answer."""
+        try:
+            return question(*arguments, callback_timeout=SILENT_SECONDS)
+        except TimeoutError:
+            raise self._lost(f"has not answered for {SILENT_SECONDS:g} s") from None
+        except (OSError, RuntimeError, futures.CancelledError) as error:
+            raise self._lost() from error
 
     def _lost(self, how: str = "was lost or restarted") -> ConnectionError:
         return ConnectionError(f"the dask scheduler at {self._address} {how}; {_RESUME}")
 
-    def _require_running(self) -> None:
-        if self._client.status != "running":
-            raise self._lost()
 
-
-@contextmanager
-def open_cluster(scheduler: Any) -> Iterator[ClusterWorkers]:
-    """The workers behind an address, a scheduler file, a dask cluster or a client."""
-    with connected(scheduler) as client, closing(ClusterWorkers(client)) as workers:
-        yield workers
+def _next_batch(ended: SimpleQueue[Future], patience: float) -> list[Future]:
+    """A few of the calls that have ended, or none if none ends within `patience` seconds."""
+    batch: list[Future] = []
+    with suppress(Empty):
+        batch.append(ended.get(timeout=patience))
+        while len(batch) < _FETCHED_AT_ONCE:
+            batch.append(ended.get_nowait())
+    return batch

@@ -18,7 +18,7 @@ from hfctab.builders._running.local import run_locally
 # A task computes one chunk. It runs whole on one worker, so it must be fit to pickle.
 Task = Callable[[], Arrays]
 
-# This runs each numbered task, and hands the number and the chunk to a function in the caller's thread.
+# Such a function runs each numbered task, and hands the number and the chunk to a callback in the caller's thread.
 RunTasks = Callable[[Iterator[tuple[int, Task]], Callable[[int, Arrays], None]], None]
 
 
@@ -50,7 +50,7 @@ class Runner:
     def __init__(self, run_tasks: RunTasks, bar: Any) -> None:
         self._run_tasks = run_tasks
         self._bar = bar
-        self.suffix = ""  # This is added to the name of each step.
+        self.suffix = ""  # The name of each step ends with the suffix.
 
     def renaming(self, suffix: str) -> Self:
         """The same runner for a job that takes its steps once more."""
@@ -127,7 +127,8 @@ def open_runner(scheduler: Any, progress: bool, folder: Path) -> Iterator[Resumi
     with ExitStack() as stack:
         run_tasks: RunTasks = run_locally
         if scheduler is not None:
-            from hfctab.builders._running.cluster import open_cluster
+            from hfctab.builders._running.cluster import ClusterWorkers
+            from hfctab.builders._running.scheduler import connected
 
-            run_tasks = stack.enter_context(open_cluster(scheduler)).run
+            run_tasks = ClusterWorkers(stack.enter_context(connected(scheduler))).run
         yield ResumingRunner(run_tasks, stack.enter_context(progress_bar(progress)), folder)

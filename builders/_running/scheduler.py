@@ -27,7 +27,7 @@ _LONGEST_SCHEDULER_FILE = 16 << 20  # bytes
 _EXAMPLE = "tcp://127.0.0.1:8786"
 
 
-def unanswered(address: str) -> ConnectionError:
+def _unanswered(address: str) -> ConnectionError:
     """The error for a scheduler that stays silent at the start."""
     return ConnectionError(f"no dask scheduler answered at {address} within {CONNECT_SECONDS:g} s")
 
@@ -53,7 +53,10 @@ def check_versions(who: str, report: Mapping[str, Any]) -> None:
 
 
 def _address_in_file(path: Path) -> str:
-    """Reads what `dask scheduler --scheduler-file` writes. A scheduler that is just starting gets time to do so."""
+    """Reads what `dask scheduler --scheduler-file` writes. A scheduler that is just starting gets time to do so.
+
+    A Client can read the file too, but it waits for ever for one that is missing.
+    """
     deadline = time.monotonic() + CONNECT_SECONDS
     while True:
         try:
@@ -105,11 +108,25 @@ def _probe(address: str, security: Security) -> None:
             asked = asyncio.wait_for(_ask_server(address, security), CONNECT_SECONDS)
             kind, versions = pool.submit(asyncio.run, asked).result()
         except TimeoutError:
-            raise unanswered(address) from None
+            raise _unanswered(address) from None
         except Exception as error:  # Another protocol's bytes fail in many ways.
             raise ConnectionError(f"no dask scheduler answered at {address}: {error}") from error
     if kind != "Scheduler":
         raise ConnectionError(f"{address} is a dask {kind}, not a scheduler")
+    check_versions(f"the dask scheduler at {address}", versions)
+
+
+def _check_client(client: Client) -> None:
+    """Raises unless the user's own client reaches a scheduler that has our versions."""
+    if client.asynchronous:
+        raise TypeError("the dask client must not be asynchronous")
+    if client.status != "running":
+        raise ConnectionError(f"the dask client is not connected to a scheduler: it is {client.status}")
+    address = client.scheduler.address
+    try:
+        versions = client.sync(client.scheduler.versions, callback_timeout=CONNECT_SECONDS)
+    except OSError as error:
+        raise _unanswered(address) from error
     check_versions(f"the dask scheduler at {address}", versions)
 
 
@@ -122,6 +139,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 def connected(scheduler: Any) -> Iterator[Client]:
     """A client for an address, a scheduler file or a dask cluster. A client that is passed in stays open."""
     if isinstance(scheduler, Client):
+        _check_client(scheduler)
         yield scheduler
         return
     if not isinstance(scheduler, str | os.PathLike | Cluster):
@@ -138,7 +156,7 @@ def connected(scheduler: Any) -> Iterator[Client]:
             with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
                 client = Client(address, timeout=CONNECT_SECONDS, security=security, set_as_default=False)
         except OSError as error:
-            raise unanswered(address) from error
+            raise _unanswered(address) from error
         try:
             yield client
         finally:

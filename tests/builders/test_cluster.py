@@ -286,8 +286,33 @@ def test_a_worker_of_another_version_that_joins_later_ends_the_job(nodes, tmp_pa
 
 
 def test_a_worker_of_another_python_never_unpacks_a_call():
-    names = {"call": b"not a pickle", "python": (sys.hexversion >> 16) + 1}
-    assert eval(_cluster._RUN_CALL, names) is None
+    edition = _cluster._edition().replace(f"Python 3.{sys.version_info.minor}", "Python 3.99")
+    with pytest.raises(ImportError, match=r"this job needs .*Python 3\.99"):
+        _cluster._on_worker(edition, b"not a pickle")
+
+
+@pytest.mark.with_lowest_versions
+def test_the_scheduler_needs_no_hfctab(nodes, expected, tmp_path):
+    def forget_hfctab():
+        sys.modules.update({name: None for name in sys.modules if name.startswith("hfctab")})
+
+    nodes.add_worker()
+    with Client(nodes.address, set_as_default=False) as client:
+        client.run_on_scheduler(forget_hfctab)
+        assert write_grid(example(900), tmp_path / "grid.nc", scheduler=client).read_bytes() == expected
+
+
+@pytest.mark.with_lowest_versions
+def test_ctrl_c_takes_the_chunks_off_the_cluster(shared, expected, saves, tmp_path):
+    saves.after[5] = lambda: signal.raise_signal(signal.SIGINT)
+    with Client(shared.address, set_as_default=False) as client:
+        # The traceback is held, as in a notebook, so that it is not the garbage collector that frees the chunks.
+        with pytest.raises(KeyboardInterrupt) as _interruption:
+            write_grid(example(), tmp_path / "grid.nc", scheduler=client)
+        client.nthreads()  # The client does what it was told earlier before it asks this.
+        assert not client.futures
+        assert write_grid(example(), tmp_path / "grid.nc", scheduler=client).read_bytes() == expected
+    assert len(saves) == 40
 
 
 @pytest.mark.with_lowest_versions
