@@ -26,12 +26,12 @@ from hfctab._base.output_files import replace_file
 from hfctab.builders._grid.axes import size_text
 from hfctab.builders._grid.dataset import is_own_layer
 from hfctab.builders._grid.text_table import BYTES_PER_NUMBER, DELIMITERS, write_text
-from hfctab.builders._running.fingerprint import code_fingerprint, job_name
+from hfctab.builders._running.fingerprint import graph_job_name
 from hfctab.builders._running.guarded_file import guarded_file, netcdf_image
 from hfctab.builders._running.runner import Task, load_chunk, open_runner
 from hfctab.builders._running.work_folder import work_folder
 
-_SPARE_BYTES = 1 << 20  # This is room for the netCDF header.
+_SPARE_BYTES = 1 << 20  # The netCDF header gets this much room.
 _BYTES_PER_PIECE = 4096  # One variable in one chunk's file takes this much beyond its numbers.
 
 # A netCDF file under one of these names would mislead.
@@ -56,11 +56,11 @@ class _Blocks:
         self._graph = HighLevelGraph.merge(*(variable.data.dask for variable in self.variables.values()))
         self.count = math.prod(self._shape)
 
-        # This says all that decides the chunks, so that a job resumes only from its own.
-        self.job = [(variable.data.name, list(map(str, variable.dims))) for variable in self.variables.values()]
-        self.job.append(("order", list(map(str, self._edges))))
-        added = [layer for name, layer in self._graph.layers.items() if not is_own_layer(name)]
-        self.job.append(("code", [code_fingerprint(added)]))
+        # The job's name covers all that decides the chunks, so that a job resumes only from its own.
+        layout = [(variable.data.name, list(map(str, variable.dims))) for variable in self.variables.values()]
+        layout.append(("order", list(map(str, self._edges))))
+        added = {name: layer for name, layer in self._graph.layers.items() if not is_own_layer(name)}
+        self.job = graph_job_name(layout, added)
 
     def _members(self, index: int) -> dict[str, tuple[Hashable, tuple[int, ...]]]:
         """Each variable's name and block, by its key in the chunk. One that lacks a dimension goes with its start."""
@@ -83,7 +83,7 @@ class _Blocks:
             targets[name][tuple(slice(e[k], e[k + 1]) for e, k in zip(edges, block, strict=True))] = chunk[key]
 
 
-def _check_disk(dataset: xr.Dataset, blocks: _Blocks, folder: Path, as_text: bool) -> None:
+def _check_disk(dataset: xr.Dataset, blocks: _Blocks, folder: Path, output: Path, as_text: bool) -> None:
     kept = sum(path.stat().st_size for path in folder.glob("*.npz"))
     chunks = sum(variable.nbytes + blocks.count * _BYTES_PER_PIECE for variable in blocks.variables.values())
     needed, free = dataset.nbytes + max(chunks - kept, 0) + _SPARE_BYTES, shutil.disk_usage(folder).free
@@ -93,7 +93,7 @@ def _check_disk(dataset: xr.Dataset, blocks: _Blocks, folder: Path, as_text: boo
     if needed > free:
         raise OSError(
             f"the grid is {size_text(dataset.nbytes)} and needs {size_text(needed)} while it is written, "
-            f"but {folder.parent.resolve()} has only {size_text(free)} free"
+            f"but {output.parent.resolve()} has only {size_text(free)} free"
         )
 
 
@@ -134,7 +134,8 @@ def write_grid(
 ) -> Path:
     """Computes a Dataset from `grid` into a netCDF or CSV file, a few chunks at a time.
 
-    An earlier file is replaced only by a finished one, and an interrupted job resumes when it is run again.
+    An earlier file is replaced only by a finished one, and an interrupted job resumes when it is run again, unless a
+    variable is derived by code of your own.
 
     Args:
         dataset: What `grid` has returned. It may have been sliced, or given further variables of real numbers.
@@ -163,11 +164,11 @@ def write_and_count(dataset: xr.Dataset, output: Path, scheduler: Any, progress:
     if output.suffix.lower() in _OTHER_FORMATS:
         raise ValueError(f"a grid cannot be written as {output.suffix}: let the name end in .nc or .csv")
     blocks, delimiter = _Blocks(dataset), DELIMITERS.get(output.suffix.lower())
-    with work_folder(output, job_name(blocks.job)) as folder:
+    with work_folder(output, blocks.job) as folder:
         draft, text = folder / "grid.nc", folder / "grid.txt"
         draft.unlink(missing_ok=True)
         try:
-            _check_disk(dataset, blocks, folder, delimiter is not None)
+            _check_disk(dataset, blocks, folder, output, delimiter is not None)
             # The file is started first, so that a name or an attribute that netCDF refuses costs no work.
             _start_file(dataset, blocks, draft)
             with open_runner(scheduler, progress, folder) as runner:

@@ -1,36 +1,37 @@
 """Names for jobs, which change whenever a job's results could.
 
-An interrupted job finds its finished chunks by its name. So the name covers the job's data, all of hfctab, and any code
-of the user's own that a chunk runs. dask's keys do not cover that code: they know a function in a module by name alone.
+An interrupted job finds its finished chunks by its name. So the name covers the job's data, all of hfctab, and the
+versions of the libraries that compute. A job that runs any other code gets no name and does not resume, since nothing
+tells whether that code, or a value that it reads, has changed.
 """
 
-import dis
 import hashlib
-import importlib.metadata
+import importlib
 import io
 import json
-import site
-import sys
-import sysconfig
-from collections.abc import Iterable, Iterator
+import pickle
+import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import cloudpickle
+import numpy as np
+from dask.base import tokenize
 
 import hfctab
 from hfctab._base.kernel import kernel
 
-# Their arithmetic is in every chunk.
-_NUMERICAL_LIBRARIES = ("numpy", "scipy")
+# A job that resumes may run the code of these libraries, so their versions are part of its name.
+_LIBRARIES = ("numpy", "scipy", "pandas", "xarray", "dask")
 
-# A class or module holds these for Python's own use, and they say nothing about what its code computes.
-_BOOKKEEPING = frozenset({
-    "__builtins__", "__cached__", "__dict__", "__doc__", "__file__", "__firstlineno__", "__loader__", "__path__",
-    "__slotnames__", "__spec__", "__warningregistry__", "__weakref__", "_abc_impl",
-})  # fmt: skip
+# dask builds its tasks from these parts of Python and of toolz. The rest of toolz is left out, because its decorator
+# `curry` hides the function that it holds from pickle.
+_BUILDING_BLOCKS = ("builtins", "collections", "functools", "operator", "_operator")
+_COMPOSED_FUNCTIONS = ("toolz.functoolz.Compose", "cytoolz.functoolz.Compose")
+
+# dask puts a hash of a layer's inputs into its name, unless the user has chosen the name.
+_HASH_IN_NAME = re.compile("[0-9a-f]{32}")
 
 
 def job_name(job: Any) -> str:
@@ -38,14 +39,23 @@ def job_name(job: Any) -> str:
     return hashlib.sha256(_own_code_digest() + json.dumps(job, sort_keys=True).encode()).hexdigest()
 
 
-def code_fingerprint(tasks: Any) -> str:
-    """A digest of the functions and classes that some dask tasks refer to, and of all that those depend on."""
-    finder = _CodeFinder(io.BytesIO())
+def graph_job_name(job: Any, layers: Mapping[str, Any]) -> str | None:
+    """The name of a job that also runs these layers of a dask graph, or None if it must not resume.
+
+    Pickle lists the code in the layers for us. It refuses lambdas and closures, and writes every other function and
+    class as a name, however deeply that is wrapped. Reading the pickle back then shows each of those names.
+    """
+    if not all(_HASH_IN_NAME.search(str(name)) for name in layers):
+        return None
+    pickled = io.BytesIO()
+    pickler = _NumberHashingPickler(pickled)
     try:
-        finder.dump(tasks)
-    except Exception:  # Local threads can run what cannot be pickled, and pickling fails in many ways.
-        finder.found = {id(tasks): tasks}
-    return hashlib.sha256(repr(sorted(map(_digest_of, finder.found.values()))).encode()).hexdigest()
+        pickler.dump([layers[name] for name in sorted(layers)])
+        pickled.seek(0)
+        _LibraryOnlyUnpickler(pickled, buffers=pickler.buffers).load()
+    except Exception:  # Objects refuse pickling with errors of many kinds.
+        return None
+    return job_name([job, list(pickler.hashes)])
 
 
 def package_files() -> list[Path]:
@@ -57,160 +67,34 @@ def package_files() -> list[Path]:
 
 @cache
 def _own_code_digest() -> bytes:
-    digest = hashlib.sha256(repr([importlib.metadata.version(name) for name in _NUMERICAL_LIBRARIES]).encode())
+    versions = [importlib.import_module(name).__version__ for name in _LIBRARIES]
+    digest = hashlib.sha256(repr(versions).encode())
     for path in [Path(kernel.__file__), *package_files()]:
         digest.update(path.read_bytes())
     return digest.digest()
 
 
-class _CodeFinder(cloudpickle.Pickler):
-    """Notes each function, class and module that pickling comes across, and goes no further into it."""
+class _NumberHashingPickler(pickle.Pickler):
+    """Hashes the arrays and floats that it meets.
+
+    A layer's name does not always cover them: `persist` keeps the name, and puts results in place of the user's code.
+    """
 
     def __init__(self, file: io.BytesIO) -> None:
-        super().__init__(file)
-        self.found: dict[int, Any] = {}
+        self.buffers: list[pickle.PickleBuffer] = []  # Arrays are passed by reference in these, and not copied.
+        self.hashes: dict[str, None] = {}  # The keys are the distinct hashes, in the order in which they were met.
+        super().__init__(file, protocol=5, buffer_callback=self.buffers.append)
 
-    def persistent_id(self, value: Any) -> int | None:
-        if isinstance(value, FunctionType | type | ModuleType):
-            self.found[id(value)] = value
-            return 0
-        # The data are in dask's keys already, and may be large.
-        is_plain_array = type(value).__module__ == "numpy" and hasattr(value, "dtype") and not value.dtype.hasobject
-        return 0 if is_plain_array else None
+    def persistent_id(self, value: Any) -> None:
+        if isinstance(value, np.ndarray | np.generic | float):
+            self.hashes[tokenize(value)] = None
 
 
-@cache
-def _library_folders() -> tuple[Path, ...]:
-    names = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return tuple(Path(name).resolve() for name in names)
+class _LibraryOnlyUnpickler(pickle.Unpickler):
+    """Refuses every function and class that a job's name does not cover."""
 
-
-def _is_library(module_name: str | None) -> bool:
-    """Whether a module is installed, and so is known by its file and version rather than by its live content."""
-    package = (module_name or "").partition(".")[0]
-    if package == "hfctab" or (package in sys.stdlib_module_names and package != "__main__"):
-        return True
-    file = getattr(sys.modules.get(module_name or ""), "__file__", None)
-    if not file or package == "__main__":
-        return False
-    return not file.endswith(".py") or any(folder in Path(file).resolve().parents for folder in _library_folders())
-
-
-def _file_digest(file: str | None) -> str:
-    return hashlib.sha256(Path(file).read_bytes()).hexdigest() if file and Path(file).is_file() else ""
-
-
-def _library_identity(module_name: str) -> tuple[str, ...]:
-    version = getattr(sys.modules.get(module_name.partition(".")[0]), "__version__", "")
-    return module_name, str(version), _file_digest(getattr(sys.modules.get(module_name), "__file__", None))
-
-
-def _digest_of(root: Any) -> str:
-    """Walks all that a value depends on, in an order that is the same in every process."""
-    digest = hashlib.sha256()
-    # This holds each value's turn by its id, and the value itself, so that no other can take that id.
-    seen: dict[int, tuple[int, Any]] = {}
-    waiting = [root]
-    while waiting:
-        value = waiting.pop()
-        digest.update(type(value).__name__.encode())
-        if isinstance(value, bytes | bytearray):
-            digest.update(hashlib.sha256(value).digest())
-        elif value is None or type(value) in (str, int, float, complex, bool):
-            digest.update(repr(value).encode(errors="backslashreplace"))
-        elif id(value) in seen:
-            digest.update(f"again {seen[id(value)][0]}".encode())
-        else:
-            # Whether equal tuples are one object depends on how their module was loaded, so each is walked anew.
-            if not isinstance(value, tuple):
-                seen[id(value)] = len(seen), value
-            parts = list(_parts_of(value))
-            digest.update(str(len(parts)).encode())
-            waiting += parts
-    return digest.hexdigest()
-
-
-def _parts_of(value: Any) -> Iterable[Any]:
-    """The values that together decide how this one behaves."""
-    if type(value) in (list, tuple):
-        return value
-    if type(value) is dict:
-        return value.items()
-    if isinstance(value, set | frozenset):
-        return sorted(map(_digest_of, value))
-    if isinstance(value, CodeType):
-        return value.co_code, value.co_consts, value.co_names, value.co_varnames, value.co_exceptiontable
-    if isinstance(value, ModuleType):
-        return _library_identity(value.__name__) if _is_library(value.__name__) else _members_of(value)
-    if isinstance(value, FunctionType):
-        return _parts_of_function(value)
-    if isinstance(value, type):
-        if _is_library(value.__module__):
-            return value.__qualname__, *_library_identity(value.__module__)
-        return value.__bases__, *_members_of(value)
-    if isinstance(value, staticmethod | classmethod):
-        return (value.__func__,)
-    if isinstance(value, property):
-        return value.fget, value.fset
-    return _parts_of_instance(value)
-
-
-def _members_of(owner: type | ModuleType) -> list[tuple[str, Any]]:
-    return [(name, member) for name, member in sorted(vars(owner).items()) if name not in _BOOKKEEPING]
-
-
-def _parts_of_instance(value: Any) -> Iterable[Any]:
-    """What pickle would keep of an object. Of one that it refuses, such as a lock or an open file, only the type."""
-    try:
-        reduced = value.__reduce_ex__(2)
-    except Exception:  # Objects refuse pickling with errors of many kinds.
-        return (type(value),)
-    if isinstance(reduced, str):  # Pickle knows it by name alone. A cache around a function is such an object.
-        return reduced, getattr(value, "__wrapped__", None)
-    return [type(value), *(list(part) if isinstance(part, Iterator) else part for part in reduced)]
-
-
-def _parts_of_function(function: FunctionType) -> Iterator[Any]:
-    """Its code, and the present values of all that the code can read."""
-    # A decorator from a library may hold the user's function in its closure, under the user's module name.
-    module_name = function.__globals__.get("__name__")
-    if _is_library(module_name):
-        yield from (function.__qualname__, *_library_identity(str(module_name)), getattr(function, "__wrapped__", None))
-        if "<locals>" not in function.__code__.co_qualname:
-            return
-    else:
-        yield from (function.__code__, function.__defaults__, function.__kwdefaults__, vars(function))
-        imported = ""
-        for instruction in _instructions(function.__code__):
-            if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                yield function.__globals__.get(instruction.argval)
-            elif instruction.opname == "IMPORT_NAME":
-                imported = instruction.argval
-                yield _imported_on_use(imported, function.__globals__.get("__package__"))
-            elif instruction.opname == "IMPORT_FROM":
-                member = f"{imported}.{instruction.argval}".lstrip(".")
-                yield _imported_on_use(member, function.__globals__.get("__package__"))
-    for cell in function.__closure__ or ():
-        try:
-            yield cell.cell_contents
-        except ValueError:  # The variable has no value yet.
-            yield None
-
-
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    """Those of a function, and of the functions and comprehensions inside it."""
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)
-
-
-def _imported_on_use(name: str, package: str | None) -> list[Any]:
-    """The module that a function imports when it runs. The import may be relative, so that is tried too."""
-    modules = []
-    for candidate in filter(None, (name, package and f"{package}.{name}".rstrip("."))):
-        try:
-            modules.append(importlib.import_module(candidate))
-        except Exception:  # The function may guard an import that fails, in whatever way it fails.
-            continue
-    return modules
+    def find_class(self, module: str, name: str) -> Any:
+        package = module.partition(".")[0]
+        if package not in (*_LIBRARIES, *_BUILDING_BLOCKS) and f"{module}.{name}" not in _COMPOSED_FUNCTIONS:
+            raise pickle.UnpicklingError(f"{module}.{name} may have changed since an earlier run")
+        return super().find_class(module, name)

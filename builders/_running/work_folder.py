@@ -5,6 +5,7 @@ import glob
 import os
 import shutil
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -46,7 +47,7 @@ def _sole_use(folder: Path, output: Path) -> Iterator[None]:
         try:
             _lock(handle)
         except BlockingIOError:
-            raise BlockingIOError(f"the same job is already writing {output}") from None
+            raise BlockingIOError(f"another run is already writing {output}") from None
         yield
     finally:
         os.close(handle)
@@ -57,8 +58,11 @@ def _sole_use(folder: Path, output: Path) -> Iterator[None]:
 
 
 @contextmanager
-def work_folder(output: Path, job: str) -> Iterator[Path]:
-    """A folder beside the output for one job's unfinished work. It outlives a failure, so that the job can resume."""
+def work_folder(output: Path, job: str | None) -> Iterator[Path]:
+    """A folder beside the output for one job's unfinished work.
+
+    It outlives a failure, so that the job can resume. A job without a name cannot, so its folder is always deleted.
+    """
     if output.is_dir():
         raise IsADirectoryError(f"the output {output} is a folder")
     if output.exists() and not output.is_file():
@@ -66,17 +70,21 @@ def work_folder(output: Path, job: str) -> Iterator[Path]:
     if not output.parent.is_dir():
         raise FileNotFoundError(f"the output's folder {output.parent} does not exist")
     check_replaceable(output)
-    folder = output.with_name(f".{output.name}.{job[:_JOB_DIGITS]}.partial")
+    scratch = output.with_name(f".{output.name}.scratch")
+    with suppress(OSError), _sole_use(scratch, output):
+        shutil.rmtree(scratch)  # No run holds its lock, so it was left by one that was killed.
+    folder = output.with_name(f".{output.name}.{job[:_JOB_DIGITS]}.partial") if job else scratch
     for other in output.parent.glob(f".{glob.escape(output.name)}.{'?' * _JOB_DIGITS}.partial"):
         if other != folder:
             warnings.warn(f"{other} holds the chunks of a different job; delete it to free its space", stacklevel=4)
     folder.mkdir(exist_ok=True)
     with _sole_use(folder, output), blaming_output(output):
         try:
-            yield folder
+            # A run without a name gets a new folder inside, so that it sees no other's chunks even without locks.
+            yield folder if job else Path(tempfile.mkdtemp(dir=folder))
         except BaseException:
-            # The folder goes only if nothing was finished.
-            with suppress(OSError):
-                os.rmdir(folder)
+            has_work_to_resume = job and any(folder.glob("*"))
+            if not has_work_to_resume:
+                shutil.rmtree(folder, ignore_errors=True)
             raise
         shutil.rmtree(folder, ignore_errors=True)

@@ -1,98 +1,145 @@
 """A job resumes only from chunks that today's code would compute too."""
 
+import functools
+import json
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import dask
+import dask.array as da
+import numpy as np
 import pytest
+import toolz
+import xarray as xr
 
 import hfctab
+from hfctab.builders import grid
+from hfctab.builders._grid.file import _Blocks
 from hfctab.builders._running import fingerprint
 
-MODULE = """
-import functools
-import numpy as np
-import helper
 
-FACTOR = 2.0
-OFFSETS = {"p": np.array([1.0])}
+def example():
+    return grid(hfctab.Fluid("R32"), ["p", "h"], T=range(300, 306), rho=[1, 2, 3], chunk_points=6)
+
+
+def applied(function, **options):
+    """A grid with a variable that a function derives."""
+    data = example()
+    return data.assign(new=xr.apply_ufunc(function, data.p, dask="parallelized", output_dtypes=[float], **options))
+
+
+def double(values):
+    return 2 * values
+
+
+@functools.wraps(np.mean)
+def disguised(values):
+    return 2 * values
+
 
 @functools.lru_cache
-def cached():
-    return 3.0
-
-class Scaler:
-    def scale(self, values):
-        return values * 4.0
-
-def derive(values, power=1.0):
-    import late
-    return Scaler().scale(helper.shift(values) ** power) * FACTOR * cached() + OFFSETS["p"] + late.VALUE + 5.0
-"""
-FILES = {"mine.py": MODULE, "helper.py": "def shift(values):\n    return values + 6.0\n", "late.py": "VALUE = 7.0\n"}
+def cached(value):
+    return 2 * value
 
 
-def fingerprint_with(files, folder, monkeypatch):
-    folder.mkdir()
-    for name, text in files.items():
-        (folder / name).write_text(text)
-    with monkeypatch.context() as patch:
-        patch.syspath_prepend(folder)
-        try:
-            return fingerprint.code_fingerprint({"task": (__import__("mine").derive, 1)})
-        finally:
-            for name in files:
-                sys.modules.pop(name.removesuffix(".py"), None)
+@toolz.curry
+def curried(factor, values):
+    return factor * values
 
 
-@pytest.mark.parametrize("number", ["2.0", "[1.0]", "3.0", "4.0", "=1.0", "5.0", "6.0", "7.0"])
-def test_a_change_to_anything_that_a_function_reads_shows(number, tmp_path, monkeypatch):
-    edited = {name: text.replace(number, number.replace(".0", ".5")) for name, text in FILES.items()}
-    assert edited != FILES
-    assert fingerprint_with(FILES, tmp_path / "a", monkeypatch) != fingerprint_with(edited, tmp_path / "b", monkeypatch)
+class Doubler:
+    def __call__(self, values):
+        return 2 * values
+
+    def __rmul__(self, value):
+        return 2 * value
 
 
-def test_a_comment_changes_nothing(tmp_path, monkeypatch):
-    edited = {name: f"# A remark.\n{text}" for name, text in FILES.items()}
-    assert fingerprint_with(FILES, tmp_path / "a", monkeypatch) == fingerprint_with(edited, tmp_path / "b", monkeypatch)
+USERS_GRIDS = {
+    "function": lambda: applied(double),
+    "lambda": lambda: applied(lambda values: 2 * values),
+    "object": lambda: applied(Doubler()),
+    "method": lambda: applied(Doubler().__call__),
+    "partial": lambda: applied(functools.partial(double)),
+    "argument": lambda: applied(functools.partial(np.apply_along_axis, double, 0)),
+    "vectorize": lambda: applied(np.vectorize(double)),
+    "xarray's vectorize": lambda: applied(double, vectorize=True),
+    "frompyfunc": lambda: applied(np.frompyfunc(double, 1, 1)),
+    "library's closure": lambda: applied(np.errstate(all="ignore")(double)),
+    "library's name": lambda: applied(disguised),
+    "cache": lambda: applied(cached, vectorize=True),
+    "curry": lambda: applied(curried(2)),
+    "compose": lambda: applied(toolz.compose(np.sqrt, double)),
+    "array of objects": lambda: (example().p * np.array([Doubler()] * 3)).astype(float).to_dataset(name="new"),
+    "map_blocks": lambda: example().map_blocks(double),
+    "optimized": lambda: dask.optimize(applied(double))[0],
+    "chosen name": lambda: example().assign(new=("T", da.from_array(np.ones(6), 2, name="weights"))),
+}
+
+LIBRARY_GRIDS = {
+    "plain": lambda data: data,
+    "selected": lambda data: data.isel(T=slice(1, 5), rho=1),
+    "picked": lambda data: data.sel(T=[304, 300, 301]),
+    "sorted": lambda data: data.sortby("T", ascending=False),
+    "transposed": lambda data: data.transpose("rho", "T"),
+    "renamed": lambda data: data.rename(p="pressure").assign(copy=data.h),
+    "cast": lambda data: data.astype("float32"),
+    "doubled": lambda data: data * 2,
+    "tripled": lambda data: data * 3,
+    "arithmetic": lambda data: data.assign(u=data.h - data.p / data.rho, log=np.log(abs(-data.p) ** 0.5)),
+    "masked": lambda data: data.where(data.p > 6e4).fillna(0),
+    "chosen": lambda data: data.assign(new=xr.where(data.p > 6e4, data.h, 0)),
+    "rounded": lambda data: data.clip(0, 1e5).round(1),
+    "reduced": lambda data: data.assign(mean=data.p.mean(), top=data.p.max("T"), spread=data.h.std("T")),
+    "summed": lambda data: data.cumsum("T"),
+    "differenced": lambda data: data.diff("T"),
+    "rechunked": lambda data: data.chunk(T=3),
+    "joined": lambda data: xr.concat([data, data + 1], "case"),
+    "ufunc": lambda data: xr.apply_ufunc(np.sqrt, data, dask="parallelized"),
+}
 
 
-JOB = """
-import sys
-import xarray as xr
-import hfctab, mine
-from hfctab.builders import grid, write_grid
-from hfctab.builders._running import runner as _runner
-
-def save(chunk, path, save=_runner._save):
-    save(chunk, path)
-    print("saved")
-    if sys.argv[1] == "interrupt" and len(list(path.parent.glob("*.npz"))) == 3:
-        sys.exit()
-
-_runner._save = save
-data = grid(hfctab.Fluid("R32"), "p", T=range(300, 308), rho=[1, 2], chunk_points=2)
-data["derived"] = xr.apply_ufunc(mine.derive, data.p, dask="parallelized", output_dtypes=[float])
-written = xr.load_dataset(write_grid(data, "grid.nc"), engine="h5netcdf")
-assert (written.derived == mine.derive(written.p.values)).all()
-"""
+def library_jobs():
+    return {name: _Blocks(edit(example())).job for name, edit in LIBRARY_GRIDS.items()}
 
 
-@pytest.mark.parametrize(("factor", "computed"), [("2.0", 5), ("2.25", 8)], ids=["unchanged", "changed"])
+@pytest.mark.with_lowest_versions
+@pytest.mark.parametrize("kind", USERS_GRIDS)
+def test_a_grid_with_the_users_code_has_no_name(kind):
+    assert _Blocks(USERS_GRIDS[kind]()).job is None
+
+
+@pytest.mark.with_lowest_versions
+def test_each_grid_of_library_code_has_a_name_of_its_own():
+    jobs = library_jobs()
+    assert [name for name, job in jobs.items() if job is None] == []
+    assert len(set(jobs.values())) == len(jobs)
+
+
+@pytest.mark.with_lowest_versions
 @pytest.mark.slow
-def test_a_grid_with_the_users_function_resumes_in_another_process(factor, computed, tmp_path):
-    def run(stage):
-        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
-        done = subprocess.run([sys.executable, "-c", JOB, stage], cwd=tmp_path, env=environment, capture_output=True)
-        assert done.returncode == 0, done.stderr.decode()
-        return done.stdout.count(b"saved")
+def test_the_names_are_the_same_in_another_process():
+    script = "import json, test_fingerprint; print(json.dumps(test_fingerprint.library_jobs()))"
+    search_path = os.pathsep.join([str(Path(__file__).parent), *sys.path])
+    environment = os.environ | {"PYTHONPATH": search_path, "PYTHONHASHSEED": "random"}
+    assert json.loads(subprocess.check_output([sys.executable, "-P", "-c", script], env=environment)) == library_jobs()
 
-    for name, text in FILES.items():
-        (tmp_path / name).write_text(text)
-    assert run("interrupt") == 3
-    (tmp_path / "mine.py").write_text(MODULE.replace("FACTOR = 2.0", f"FACTOR = {factor}"))
-    assert run("finish") == computed
+
+FACTOR = 2
+
+
+def scale(values):
+    return FACTOR * values
+
+
+@pytest.mark.with_lowest_versions
+def test_persisted_results_of_the_users_code_count_by_their_numbers(monkeypatch):
+    before = _Blocks(applied(scale).persist(scheduler="synchronous")).job
+    monkeypatch.setitem(globals(), "FACTOR", 3)
+    after = _Blocks(applied(scale).persist(scheduler="synchronous")).job
+    assert after is None or after != before
 
 
 def test_a_builds_name_covers_every_module_that_it_loads():

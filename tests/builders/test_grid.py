@@ -270,16 +270,36 @@ def test_no_job_resumes_from_the_chunks_of_another(other, tmp_path, monkeypatch)
     xr.testing.assert_equal(read(tmp_path / "grid.nc"), other().compute())
 
 
+def with_users_code(factor=2):
+    data = example()
+    return data.assign(scaled=xr.apply_ufunc(lambda rho: factor * rho, data.rho, dask="parallelized"))
+
+
+@pytest.mark.with_lowest_versions
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_job_with_the_users_code_starts_afresh_and_leaves_nothing(killed, tmp_path, monkeypatch):
+    output = tmp_path / "grid.nc"
+    with monkeypatch.context() as patch:
+        if killed:
+            patch.setattr(shutil, "rmtree", lambda *_, **__: None)
+        interrupt(monkeypatch, with_users_code(factor=2), output, after=6)
+    assert [path.name for path in tmp_path.iterdir()] == [".grid.nc.scratch"] * killed
+    saved = read(write_grid(with_users_code(factor=3), output))
+    np.testing.assert_array_equal(saved.scaled, 3 * saved.rho)
+    assert list(tmp_path.iterdir()) == [output]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs flock")
-def test_a_job_does_not_run_twice_at_once(tmp_path, monkeypatch):
+@pytest.mark.parametrize("make_grid", [example, with_users_code])
+def test_a_job_does_not_run_twice_at_once(make_grid, tmp_path, monkeypatch):
     def check_disk(*arguments):
         with pytest.raises(BlockingIOError, match="already writing"):
-            write_grid(example(), tmp_path / "grid.nc")
+            write_grid(make_grid(), tmp_path / "grid.nc")
         refused.append(True)
 
     refused = []
     monkeypatch.setattr(grid_file, "_check_disk", check_disk)
-    write_grid(example(), tmp_path / "grid.nc")
+    write_grid(make_grid(), tmp_path / "grid.nc")
     assert refused == [True]
 
 
