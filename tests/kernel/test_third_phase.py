@@ -65,6 +65,28 @@ def test_a_density_whose_point_of_the_envelope_lies_on_the_fold():
     np.testing.assert_allclose(fluid.state(T=330.6, q=states.q).rho, states.rho, rtol=1e-7)
 
 
+def test_a_fold_that_hides_between_two_nodes_gives_neither_of_its_splits():
+    fluid = Fluid({"R32": 0.66471628, "R125": 0.32944866, "R744": 0.00583506}, basis="mole")
+    with pytest.raises(PropertyError, match="more than two phases"):
+        fluid.state(T=342.24085, rho=583.3)
+
+
+def test_a_split_just_beyond_the_gap_is_not_taken_for_a_metastable_liquid():
+    fluid = Fluid({"R32": 0.39825567, "R125": 0.40995364, "R1234yf": 0.19179069}, basis="mole")
+    assert fluid.state(T=345.15119, rho=fluid.state(T=345.15119, q=0.07).rho).q == pytest.approx(0.07)
+
+
+def test_a_state_above_the_fold_is_answered_from_every_level_if_it_is_from_T():
+    fluid = Fluid({"R32": 0.48908459, "R125": 0.39947018, "R744": 0.11144523}, basis="mole")
+    T, rho = np.meshgrid(np.linspace(345, 365, 41), np.linspace(350, 650, 13))
+    states = fluid.state(T=T, rho=rho, errors="nan")
+    is_answered = states.source != Source.FAILED
+    assert 0.2 < is_answered.mean() < 1
+    for level in ("p", "h", "s", "u"):
+        found = fluid.state(rho=rho[is_answered], **{level: getattr(states, level)[is_answered]})
+        np.testing.assert_allclose(found.T, T[is_answered], rtol=1e-9)
+
+
 def test_a_mixture_answers_every_state_that_the_fluid_does():
     T, rho = np.meshgrid(np.arange(330.0, 348), np.arange(350.0, 800, 50))
     own, shared = (

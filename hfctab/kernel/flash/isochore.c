@@ -71,7 +71,8 @@ OFFERED int flash_below_envelope(const blend *fluid, condition level, condition 
 
     const double from_critical = fabs(position);
     const double search_from = at_least(from_critical, LEAST_POSITION);
-    if (from_critical < fluid->curve.unresolved)
+    /* Only the bubble line folds beyond the gap, since the third phase is a liquid. */
+    if (position > -fluid->curve.unresolved && position < beyond_gap(&fluid->curve, FOLD_BEYOND_GAP))
         return flash_at_fold(fluid, level, lever, height, search_from, edge, out);
     if (from_critical < FLAT_ZONE) {
         if (is_below_flat_zone(fluid, level.variable, level_value, edge))
@@ -81,7 +82,7 @@ OFFERED int flash_below_envelope(const blend *fluid, condition level, condition 
 
     if (from_critical >= fluid->curve.zones->critical && -height < edge->column[HFC_GUIDE_MARGIN]) {
         if (!polish_boundary(fluid, lever, edge, out)) {
-            if (!is_beside_gap(&fluid->curve, from_critical)) return HFC_NO_CONVERGENCE;
+            if (from_critical >= beyond_gap(&fluid->curve, HFC_BESIDE_GAP)) return HFC_NO_CONVERGENCE;
             return flash_at_fold(fluid, level, lever, height, search_from, edge, out);
         }
         height = distance_from(model, edge, level.variable, level_value);
@@ -92,6 +93,14 @@ OFFERED int flash_below_envelope(const blend *fluid, condition level, condition 
     return height > 0 ? OUTSIDE_DOME : search_dome(fluid, level, lever, search_from, out);
 }
 
+/* The margin above a fold is wider in some levels than in T. A state whose T is clear of it has one phase. */
+static int flash_above_fold(const blend *fluid, double rho, condition level, const envelope_row *edge, solution *out) {
+    const double margin = edge->column[HFC_GUIDE_MARGIN] * guide_scale(fluid->mix.model, HFC_T, edge);
+    out->is_split = 0;
+    const int status = solve_temperature(&fluid->mix, rho, level, edge->column[HFC_GUIDE_T] + margin, out->variable);
+    return status == HFC_EXACT ? status : HFC_UNRESOLVED;
+}
+
 OFFERED int flash_isochore(const blend *fluid, double rho, condition level, solution *out) {
     if (rho < LOWEST_DENSITY) return HFC_RHO_TOO_LOW;
     if (log(rho) > highest_ln_density(fluid)) return HFC_P_TOO_HIGH;
@@ -99,6 +108,7 @@ OFFERED int flash_isochore(const blend *fluid, double rho, condition level, solu
     const condition lever = {HFC_RHO, rho};
     envelope_row edge;
     const int status = flash_below_envelope(fluid, level, lever, fluid->curve.end, &edge, out);
+    if (status == HFC_UNRESOLVED && level.variable != HFC_T) return flash_above_fold(fluid, rho, level, &edge, out);
     if (status != OUTSIDE_DOME) return status;
 
     out->is_split = 0;

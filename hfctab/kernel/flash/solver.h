@@ -11,7 +11,7 @@
 /* This near to the envelope, in the guide's scale, a state is the saturated one. */
 #define ON_BOUNDARY 2e-11
 
-/* This is the rounding of a saturation pressure's logarithm. Over the glide in ln p, it is how well p and T fix beta.
+/* A saturation pressure's logarithm has this much rounding. Over the glide in ln p, it is how well p and T fix beta.
  */
 #define LN_P_ROUNDING 1e-13
 
@@ -34,9 +34,12 @@
 /* Whether the guide was traced for this very composition, and so is precise in the critical region too. */
 INLINE int is_of_one_composition(const envelope *curve) { return curve->terms == 1; }
 
-/* Whether a distance from the critical point is so near to a gap that a failure of Newton's method is the fold's. */
-INLINE int is_beside_gap(const envelope *curve, double distance) {
-    return curve->unresolved > 0 && distance < curve->unresolved + HFC_BESIDE_GAP;
+/* A fold may reach so many positions beyond its gap. Up to there, the traced bubble line may be metastable. */
+#define FOLD_BEYOND_GAP 1.25
+
+/* The position that lies so far beyond an envelope's gap, or 0 if it has none. */
+INLINE double beyond_gap(const envelope *curve, double distance) {
+    return curve->unresolved > 0 ? curve->unresolved + distance : 0;
 }
 
 /* A column's value at the node whose position is given: 0.5, 1.5 and so on, or their negatives. */
@@ -61,15 +64,15 @@ typedef struct {
 } quantity;
 
 typedef struct {
-    quantity variable[HFC_VARIABLE_COUNT];    /* These are of the whole. The slot of rho holds the molar volume. */
-    quantity balance[HFC_MAX_COMPONENTS + 2]; /* These are the left sides of Eqs. (S1), (S2) and (S3), in turn. */
+    quantity variable[HFC_VARIABLE_COUNT];    /* They describe the whole, with the molar volume in the slot of rho. */
+    quantity balance[HFC_MAX_COMPONENTS + 2]; /* The left sides of Eqs. (S1), (S2) and (S3) stand here in turn. */
     int is_unstable;                          /* This says whether a phase's pressure falls as its density rises. */
 } split_equations;
 
 /* The mole fractions of both phases, which sum to 1 only at the solution, and the slopes of their logarithms. */
 typedef struct {
     double x[2][HFC_MAX_COMPONENTS];
-    double denominator[HFC_MAX_COMPONENTS]; /* This is 1 + beta (K_i - 1). */
+    double denominator[HFC_MAX_COMPONENTS]; /* Each is 1 + beta (K_i - 1). */
     double by_beta[HFC_MAX_COMPONENTS];
     double by_ln_K[2][HFC_MAX_COMPONENTS];
 } partition;
@@ -164,7 +167,7 @@ typedef struct {
 
 typedef struct {
     envelope_row bubble, dew;
-    double at_middle[HFC_VARIABLE_COUNT]; /* This is each variable's bulge at this position. */
+    double at_middle[HFC_VARIABLE_COUNT]; /* Each variable bulges by so much at this position. */
     int has_bulge;
 } tie_line;
 
