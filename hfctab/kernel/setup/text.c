@@ -25,14 +25,17 @@ void hfc_append(hfc_text *to, const char *format, ...) {
     va_end(arguments);
 }
 
-/* In UTF-8, every byte of a character but its first has the high bits 10. */
+/* In UTF-8, a character's first byte is followed by up to so many that have the high bits 10. */
+#define MOST_CONTINUATIONS 3
+
 static int continues_character(char byte) { return ((unsigned char)byte & 0xc0) == 0x80; }
 
 void hfc_copy_text(char *to, size_t size, const char *from) {
     if (size == 0) return;
     size_t length = 0;
     while (length + 1 < size && from[length]) length++;
-    while (length > 0 && continues_character(from[length])) length--;
+    for (int dropped = 0; dropped < MOST_CONTINUATIONS && length > 0 && continues_character(from[length]); dropped++)
+        length--;
     memcpy(to, from, length);
     to[length] = '\0';
 }
