@@ -10,6 +10,7 @@ import contextlib
 import io
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from decimal import Decimal
@@ -30,8 +31,9 @@ RUNNABLE = [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-
 
 # The examples of these pages need another tool, and those that compile are slow.
 NEEDS = {"fmu.md": ["fmpy", "ziglang"], "casadi.md": ["casadi"]}
-COMPILING = ("fmu.md", "modelica.md")
-MARKED = [pytest.param(page, marks=[pytest.mark.slow] * (page.name in COMPILING)) for page in RUNNABLE]
+SLOW_PAGES = ("fmu.md", "modelica.md")
+COMPILERS = ("cc", "gfortran")
+MARKED = [pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES)) for page in RUNNABLE]
 
 
 def agrees(shown, printed):
@@ -49,6 +51,10 @@ def is_same_number(shown, printed):
 
 def run_command(command, shown, capsys):
     program, *arguments = shlex.split(command.replace("\\\n", " "))
+    if program in COMPILERS or program.startswith("./"):
+        if program in COMPILERS and not all(map(shutil.which, (program, "pkg-config"))):
+            pytest.skip(f"needs {program} and pkg-config")
+        return subprocess.check_output(command, shell=True, text=True)
     if program == "cat":
         Path(*arguments).write_text(shown, encoding="utf-8")
         return shown
