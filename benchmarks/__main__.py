@@ -6,7 +6,7 @@ from importlib import import_module
 
 from hfctab import _kernel
 
-USUAL = ("lookups", "exact", "mixture", "compat", "dynamic", "other_tools", "building", "startup")
+USUAL = ("lookups", "exact", "mixture", "compat", "dynamic", "other_tools", "library", "building", "startup")
 OPTIONAL = ("svd", "grid")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
