@@ -85,7 +85,6 @@ def test_it_exports_the_header_alone_and_can_neither_print_nor_end_the_process(l
 @pytest.mark.slow
 @needs_compilers
 def test_a_project_may_build_it_from_its_source(source, requests, tmp_path):
-    """That build has only the portable path, so its last digits are those of that path."""
     programs = built_project(tmp_path, f"-DHFCTAB_SOURCE={source}", "-DCMAKE_C_FLAGS=-Wall -Wextra -Werror -pedantic")
     check_answers(run(programs / "fortran", write_requests(requests, tmp_path / "requests.txt")), requests)
 

@@ -46,9 +46,10 @@ def test_the_parsers_hold_against_a_fuzzer(source, tmp_path):
 @needs_zig
 @needs("wine")
 def test_it_answers_as_a_library_for_windows(source, requests, tmp_path):
+    """Its exp and log round otherwise than this machine's, so its states are held to the exact solver's own promise."""
     target, flags = "x86_64-windows-gnu", ["-O2", "-Wall", "-Wextra", "-Werror", f"-I{source / 'include'}"]
     zig_cc(target, *flags, "-shared", source / "src/hfctab.c", "-o", "hfctab.dll", cwd=tmp_path)
     zig_cc(target, *flags, PROGRAMS / "answers.c", "hfctab.lib", "-o", "answers.exe", cwd=tmp_path)
     write_requests(requests, tmp_path / "requests.txt")
     with wine(tmp_path / "prefix") as run_windows:
-        check_answers(run_windows(tmp_path / "answers.exe", "requests.txt"), requests)
+        check_answers(run_windows(tmp_path / "answers.exe", "requests.txt"), requests, 1e-7, outputs=slice(6))

@@ -73,10 +73,11 @@ def write_requests(requests, path):
     return path
 
 
-def check_answers(printed, requests, tolerance=1e-12):
+def check_answers(printed, requests, tolerance=1e-12, outputs=slice(None)):
     lines = iter(printed.splitlines())
     for request in requests:
         found = np.array([next(lines).split() for _ in request.statuses], float)
         assert np.minimum(found[:, 0], Source.FAILED).tolist() == request.statuses.tolist(), request.lines[:3]
-        np.testing.assert_allclose(found[:, 1:], request.values, rtol=tolerance, err_msg=str(request.lines[:3]))
+        values, expected = found[:, 1:][:, outputs], request.values[:, outputs]
+        np.testing.assert_allclose(values, expected, rtol=tolerance, err_msg=str(request.lines[:3]))
     assert next(lines, None) is None
