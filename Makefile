@@ -20,7 +20,7 @@ setup: .venv/installed .venv/extra-test
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
 
-# This is the gate before each commit. CI runs it, and then the slow jobs.
+# Run this gate before each commit. CI runs it first, and then the slow jobs.
 check: lint test
 
 test-quick: setup
@@ -46,6 +46,8 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@# Other versions of clang-format lay code out differently.
+	if command -v clang-format-14; then find hfctab/kernel -name '*.[ch]' | xargs clang-format-14 --dry-run -Werror; fi
 	@# import-linter needs the package as it is installed, with the builders inside it and a module for the kernel.
 	rm -rf build/layers && mkdir -p build/layers && cp -r hfctab pyproject.toml build/layers && cp -r builders build/layers/hfctab
 	cp hfctab/_kernel.pyi build/layers/hfctab/_kernel.py

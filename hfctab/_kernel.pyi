@@ -64,8 +64,8 @@ class Function:
         raises: bool,
         is_bare: bool,  # The one output is returned without a tuple.
         is_flat: bool,  # Each code is a result of its own, and is not part of an array over the components.
-        general: object,  # This is the Python half, which takes every call that is not plain.
-        imposed: int = 0,  # This is the code of an imposed phase.
+        general: object,  # The Python half takes every call that is not plain.
+        imposed: int = 0,  # An imposed phase is given by its code.
     ) -> Function: ...
     def __call__(self, *inputs: Any, out: Any = None, threads: int = 1) -> Any: ...
     @overload

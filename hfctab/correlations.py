@@ -11,12 +11,12 @@ __all__ = ["r507a_liquid_viscosity"]
 
 _R = 8.314472  # J/(mol K)
 _R507A_MOLAR_MASS = 0.0988592  # kg/mol
-_R507A_T_MIN, _R507A_T_MAX = 253.0, 293.5  # These are in K. The measured isotherms run from 253.26 to 293.33 K.
+_R507A_T_MIN, _R507A_T_MAX = 253.0, 293.5  # The measured isotherms run from 253.26 to 293.33 K.
 
 # The density of R507A in kg/m3 as quadratics in T - 273.15 K, within 0.4 kg/m3 of the equation of state.
 _R507A_SATURATED_DENSITY = (1156.324, -3.92514, -1.43323e-2)
 _R507A_DENSITY_AT_10_MPA = (1205.762, -3.16556, -5.88587e-3)
-_DENSITY_SLACK = 1.2  # This is in kg/m3, and is the 0.1 % uncertainty of that equation.
+_DENSITY_SLACK = 1.2  # That equation is uncertain by 0.1 %, or so many kg/m3.
 
 
 def _refuse(outside: NDArray[np.bool_], name: str, unit: str, *values_low_high: ArrayLike) -> None:

@@ -32,7 +32,7 @@ _LONG_OVERREACH = 30.0
 
 # Every envelope's highest temperature lies within these positions of its critical point.
 _TOP_POSITIONS = np.linspace(-9, 9, 181)
-_ABOVE_TOP_SLACK = 0.1  # This is in K, and covers the compositions between the samples.
+_ABOVE_TOP_SLACK = 0.1  # So many kelvins cover the compositions between the samples.
 
 # The residual surfaces reach this far beyond the domain. Their cells crowd toward the dilute and the hot end.
 _DELTA_SLACK, _DELTA_WARP, _DELTA_CELLS = 0.02, 0.6, 210
@@ -104,7 +104,7 @@ def mixture_layout(recipe: Recipe) -> MixtureLayout:
     if zones["unresolved"]:
         above_fit += critical[:, HFC.GUIDE_MARGIN].max() * fitted_T / 10
 
-    # This is theta^4 at the far end of each grid; see MixtureLayout.level.
+    # Each grid ends at this value of theta^4; see MixtureLayout.level.
     deepest = {"T": float(fitted_T.max()) / domain.T_min - 1, "p": float(fitted_ln_p.max() - np.log(domain.p_min))}
     delta, tau = _residual_axes(model, x, domain, recipe.tolerance)
     return MixtureLayout(

@@ -13,7 +13,7 @@ from typing import Any
 
 from hfctab._base.units import SCALES, STANDARD_ATMOSPHERE, System, Unit, listed_unit, output_unit, quantity_of
 
-# These are other spellings, as `_key` leaves them.
+# Other spellings are listed as `_key` leaves them.
 _ALIASES = {
     **dict.fromkeys(["c", "celsius", "degcelsius", "oc", "gradc"], "degc"),
     **dict.fromkeys(["f", "fahrenheit", "degfahrenheit", "of"], "degf"),

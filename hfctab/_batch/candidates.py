@@ -12,7 +12,7 @@ from hfctab._batch.titles import INPUT_CALLED, is_numeric, is_unit, own_unit, sp
 # `t [s]` is a time, `P [kW]` a power, `Q [W]` a heat flow and `U [V]` a voltage.
 _OTHER_QUANTITY = re.compile(r"m?s|sec|min|h|hr|[kM]?W|[mk]?V|k?VAr?|hp|k?Btu/hr?", re.IGNORECASE)
 _BAROMETER_UNIT = re.compile(r"hPa|mbar|atm|(in|mm) ?Hg", re.IGNORECASE)
-_INTERNAL_ENERGY = re.compile("internal.energy", re.IGNORECASE)  # This is the one input whose name has two words.
+_INTERNAL_ENERGY = re.compile("internal.energy", re.IGNORECASE)  # No other input's name has two words.
 _HUMIDITY = re.compile(r"humidity|feuchte|\brh\b", re.IGNORECASE)
 
 

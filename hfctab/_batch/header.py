@@ -23,7 +23,7 @@ class Header(NamedTuple):
     inputs: Inputs
     title_rows: int
     data_start: int
-    title_row: Row  # This is the row of titles as the file has it. It is empty if the file has no header.
+    title_row: Row  # The titles stand as the file has them. A file without a header has none.
     unit_columns: dict[int, int]  # This has the position of a column's unit, if that stands in a column of its own.
 
 

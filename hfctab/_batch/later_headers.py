@@ -42,7 +42,7 @@ class LaterHeaders:
         further = itertools.takewhile(self._continues_the_header, table.head[header.data_start :])
         self._own_rows = {*above[header.title_rows :], *map(_key, further)}
 
-        self._text: list[Row] = []  # These are the filled rows since the last row of data.
+        self._text: list[Row] = []  # Filled rows collect here until the next row of data.
         self._follows_data = True
         self._other = ""  # This shows the titles of the present table, unless that has the header that was read.
 

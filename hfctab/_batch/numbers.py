@@ -57,7 +57,7 @@ class NumberReader:
         if self.mark:
             return
         proof = dict.fromkeys(_OTHER, 0)
-        doubtful: dict[str, list[str]] = {".": [], ",": []}  # These are cells like 1.234, which reads both ways.
+        doubtful: dict[str, list[str]] = {".": [], ",": []}  # A cell like 1.234 reads both ways.
         for cell in cells:
             if ("." in cell or "," in cell) and not isinstance(cell, TypedCell):
                 fits = [mark for mark in _OTHER if _NUMBER[mark].fullmatch(_trimmed(cell))]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 # A place is a set of words, each in one spelling. It is empty for a plain title, such as `p [bar]`.
 Place = frozenset[str]
 
-# These are the parts of a refrigerant circuit, each with its spellings.
+# Each part of a refrigerant circuit has several spellings.
 _PARTS = {
     "suction": "suction suc suct saug sauggas slt aspiration",
     "discharge": "discharge dis disch disc dischg hotgas dlt refoulement",

@@ -31,7 +31,7 @@ class Report:
         self._supercritical: Counter[str] = Counter()  # This counts for the points that have only a pressure.
         # This counts the phases of those points whose phase p and T decide.
         self._phases: dict[str, Counter[Phase]] = defaultdict(Counter)
-        self._medians: dict[Input, float] = {}  # These are of the inputs that have no unit.
+        self._medians: dict[Input, float] = {}  # Only an input without a unit gets one.
 
     def check_units(self, values: Mapping[Input, Floats]) -> None:
         for each, numbers in values.items():

@@ -24,11 +24,11 @@ class FileForm:
 class Sheet:
     """One way to read a file as rows: with one delimiter, or from one worksheet."""
 
-    head: list[Row]  # These are the first rows, in which to look for the header.
+    head: list[Row]  # The header is looked for in these first rows.
     blocks: "Iterator[ColumnBlock | list[Row]]"  # These hold all rows. A file's sheets share one stream.
     delimiter: str | None = None
     sheet: str | None = None
-    width: int = 0  # This is the number of columns that a worksheet says it has.
+    width: int = 0  # A worksheet says that it has so many columns.
 
 
 @dataclass

@@ -16,7 +16,7 @@ from hfctab._tables.tolerances import tolerance_of
 _ONE_PHASE: tuple[str, ...] = ("T", "p", "rho", "h", "s", "u", "cv", "cp", "w", "fugacity")
 _SATURATED: tuple[str, ...] = (*_ONE_PHASE, "rho_liquid", "rho_vapor", "x_liquid", "x_vapor")
 _LOWEST_PRESSURE = 10e3
-_DENSITIES = (1.0, 1650.0)  # These are in kg/m3. The second rises where a mixture's cold liquids are denser still.
+_DENSITIES = (1.0, 1650.0)  # The unit is kg/m3. The second rises where a mixture's cold liquids are denser still.
 
 # This share of the fractions is zero, which gives the binaries and the pure fluids.
 _SHARE_ABSENT = 0.2

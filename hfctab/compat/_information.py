@@ -8,7 +8,7 @@ from hfctab._eos import catalog
 from hfctab.compat._keys import spellings
 from hfctab.compat._substance import without_backend
 
-# This is the release of CoolProp whose interface and constants are offered. Programs choose their calls by it.
+# The interface and constants are those of this release of CoolProp. Programs choose their calls by it.
 VERSION = "8.1.0"
 
 # REFPROP cuts the chemical names of its fluid files to so many letters.

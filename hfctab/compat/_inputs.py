@@ -25,7 +25,7 @@ _EDGES = {
     "liquid": 0.0, "supercritical_liquid": 0.0, "gas": 1.0, "supercritical_gas": 1.0,
     "supercritical": None, "twophase": None, "not_imposed": None,
 }  # fmt: skip
-_ON_SATURATION = 1e-6  # This is relative in T, and is the tables' tolerance.
+_ON_SATURATION = 1e-6  # The tables have this relative tolerance in T.
 
 
 def check_imposed(phase: str) -> str:

@@ -66,7 +66,7 @@ class Substance:
             "T_critical": T, "P_critical": p, "rhomass_critical": rho, "rhomolar_critical": rho / self.molar_mass,
             "T_min": T_min, "T_triple": T_min, "T_max": T_max, "P_min": p_min, "P_triple": p_min, "P_max": p_max,
         }  # fmt: skip
-        if len(self.fluid.components) == 1:  # This is Pitzer's definition.
+        if len(self.fluid.components) == 1:  # The acentric factor follows Pitzer's definition.
             solver = exact_fluid(Composition.of(self.fluid.name), overreach=_BELOW_TRIPLE_POINT)
             values["acentric_factor"] = -1 - math.log10(solver.state(T=0.7 * T, q=0.0).p / p)
         if (potential := composition_of(self.fluid).warming_potential) is not None:

@@ -98,7 +98,7 @@ enum { HFC_NO_PHASE = -1, HFC_LIQUID, HFC_VAPOR, HFC_TWO_PHASE, HFC_SUPERCRITICA
 #define HFC_DECLARE_STATUS(constant, code, meaning) HFC_##constant = code,
 #define HFC_DECLARE_PAIR(first, second) HFC_##first##_##second,
 
-/* These are HFC_T, HFC_P and so on. The two lists are numbered apart, so that each can grow at its end. */
+/* The constants are HFC_T, HFC_P and so on. The two lists are numbered apart, so that each can grow at its end. */
 enum { HFC_OUTPUTS(HFC_DECLARE_QUANTITY) HFC_WHOLE_QUANTITIES };
 enum { HFC_BEFORE_COMPONENT_QUANTITIES = 191, HFC_COMPONENT_OUTPUTS(HFC_DECLARE_QUANTITY) HFC_QUANTITIES };
 #define HFC_VARIABLE_COUNT 7
@@ -132,7 +132,7 @@ typedef struct {
 /* A code holds an output in one number, which has a byte for each part. An output of the whole state has neither a kind
  * nor an index, so its code is its quantity. */
 #define HFC_OUTPUT(kind, quantity, index) ((quantity) + 0x100 * (kind) + 0x10000 * (index))
-#define HFC_DERIVATIVE(a, b, c) HFC_OUTPUT(HFC_IS_DERIVATIVE, a, HFC_VARIABLE_COUNT *(b) + (c))
+#define HFC_DERIVATIVE(a, b, c) HFC_OUTPUT(HFC_IS_DERIVATIVE, a, (c) + (b) * (HFC_VARIABLE_COUNT))
 
 static inline hfc_output hfc_decode_output(int code) {
     const int index = code / 0x10000;

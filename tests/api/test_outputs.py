@@ -19,7 +19,7 @@ def test_every_output_is_defined_somewhere_and_alike_on_every_route(name):
     has_transport = Model(fluid.components).transport_coefficients is not None
     p = 0.25 * fluid.critical.p
     bubble, dew = fluid.exact.state(p=p, q=[0.0, 1.0]).h
-    h = bubble + np.array([-0.1, 0.4, 1.1]) * (dew - bubble)  # These are a liquid, two phases and a vapour.
+    h = bubble + np.array([-0.1, 0.4, 1.1]) * (dew - bubble)  # They give a liquid, two phases and a vapour.
 
     exact = fluid.exact.state(p=p, h=h)
     others = [fluid.state(p=p, h=h)]

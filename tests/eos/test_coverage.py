@@ -119,14 +119,14 @@ def test_that_check_sees_two_liquids(data):
         for pair in mixing["pairs"]:
             pair.pop("refusal", None)
     assert least_stability(("R32", "R290"), 200.0, 1e6) < 0
-    # This is why that pair has a limit of its own.
+    # For this reason that pair has a limit of its own.
     assert least_stability(("R143a", "R1234ze(E)"), 200.0, 100e6) < 0
 
 
 def test_limits_follow_the_fluid():
     lowest = [solver_limits(Fluid(name)).T_min for name in ("R290", "R744", "R455A", "R410A")]
     assert lowest == [85.525, 216.592, 200, 172.52]
-    # These are the triple-point pressures of Lemmon et al. (2009) and of Span and Wagner (1996).
+    # The triple-point pressures come from Lemmon et al. (2009) and from Span and Wagner (1996).
     assert Fluid("R290").state(T=85.525, q=0).p == pytest.approx(1.72e-4, rel=0.01)
     assert Fluid("R744").state(T=216.592, q=0).p == pytest.approx(517.95e3, rel=1e-4)
     assert Fluid("R744").state(T=250.0, p=1e5).source == Source.EXACT

@@ -31,7 +31,7 @@ _was_answered: dict[frozenset[str], bool] = {}
 class Choice(NamedTuple):
     """A fluid string that is not simply left to CoolProp."""
 
-    text: str  # This is hfctab's spelling, without a backend.
+    text: str  # The text is spelt as hfctab reads it, without a backend.
     is_answered: bool = True  # Otherwise CoolProp answers all, but needs the name, Q and the zero to be translated.
 
 

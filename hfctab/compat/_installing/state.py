@@ -55,7 +55,7 @@ class AbstractState(metaclass=_CountsOriginals):
     """
 
     _given: tuple[str, str]
-    _own: OwnState | None  # This is None if hfctab cannot answer, whatever the fractions.
+    _own: OwnState | None  # None means that hfctab cannot answer, whatever the fractions.
     _twin: Twin
     _answering: Any  # This gets each call first.
     _was_refused = False  # This tells of the last update.

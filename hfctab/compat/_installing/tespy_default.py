@@ -22,7 +22,7 @@ from hfctab.compat._substance import Substance, substance_of
 
 _MODULE = "tespy.connections.connection"
 
-# These are CoolProp's keys for what the engine reads from a state, and hfctab's phases for CoolProp's.
+# The engine reads a state of CoolProp's by these keys, and turns its phases into hfctab's.
 _KEYS = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "q": "Q", "viscosity": "V", "conductivity": "L"}
 _PHASES = {
     coolprop.iphase_twophase: Phase.TWO_PHASE,

@@ -16,7 +16,7 @@ from hfctab.compat._installing.seam import NO_OFFSET, Offset, Seam, is_bound_to_
 from hfctab.compat._references import reference_of
 from hfctab.compat._substance import Substance
 
-Inputs = tuple[int, float, float]  # These are the arguments of an update.
+Inputs = tuple[int, float, float]  # An update takes these arguments.
 
 # These methods tell of the fluid and not of its state, so they need no update.
 _OF_THE_FLUID = re.compile(
@@ -32,7 +32,7 @@ class Settings(NamedTuple):
     """What a program has told a state, apart from its inputs."""
 
     substance: Substance | None = None  # Numbers are on this one's zero. Without one they are CoolProp's own.
-    fractions: tuple[str, tuple[float, ...]] | None = None  # These are the setter's name and its argument.
+    fractions: tuple[str, tuple[float, ...]] | None = None  # The setter's name comes before its argument.
     phase: int = int(coolprop.iphase_not_imposed)
 
     def to_plain(self) -> tuple[Any, ...]:

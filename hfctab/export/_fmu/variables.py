@@ -32,7 +32,7 @@ _RULES = {
 
 class Variable(NamedTuple):
     name: str
-    output: str  # This is hfctab's name for it, which lacks the component of an output such as x_vapor_R32.
+    output: str  # hfctab's own name lacks the component of an output such as x_vapor_R32.
     code: int
     meaning: str
 
@@ -43,7 +43,7 @@ class Variables:
 
     pair_code: int
     inputs: tuple[Variable, ...]
-    starts: tuple[float, ...]  # These are the inputs' values until the importer sets them.
+    starts: tuple[float, ...]  # The inputs have these values until the importer sets them.
     outputs: tuple[Variable, ...]
 
     @classmethod

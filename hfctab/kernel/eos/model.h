@@ -38,14 +38,14 @@ typedef struct {
     double pair[HFC_MAX_PAIRS], skew[HFC_MAX_PAIRS], beta_squared[HFC_MAX_PAIRS];
 } hfc_reducing;
 
-/* These are the terms of Eq. (8). Component i has those from first[i] up to first[i + 1]. */
+/* Of the terms of Eq. (8), component i has those from first[i] up to first[i + 1]. */
 typedef struct {
     int first[HFC_MAX_COMPONENTS + 1];
     double n[HFC_MAX_GAUSSIANS], d[HFC_MAX_GAUSSIANS], t[HFC_MAX_GAUSSIANS];
     double eta[HFC_MAX_GAUSSIANS], epsilon[HFC_MAX_GAUSSIANS], beta[HFC_MAX_GAUSSIANS], gamma[HFC_MAX_GAUSSIANS];
 } hfc_gaussians;
 
-/* This is one term of Eq. (9), and the component to which it belongs. */
+/* A term of Eq. (9) names the component to which it belongs. */
 typedef struct {
     int component;
     double n, a, b, beta, A, B, C, D;
@@ -56,7 +56,7 @@ typedef struct {
 } hfc_limits;
 
 typedef struct {
-    int count; /* This is the number of components. */
+    int count; /* It has so many components. */
     double gas_constant;
     hfc_limits limits;    /* The solver refuses a state beyond these. */
     hfc_limits published; /* A state beyond these is extrapolated. */
@@ -106,7 +106,7 @@ typedef struct {
 /* A model with a composition and the conventions in which a caller wants its answers. */
 typedef struct {
     const hfc_model *model;
-    double z[HFC_MAX_COMPONENTS]; /* These are the mole fractions, unless each point brings its own. */
+    double z[HFC_MAX_COMPONENTS]; /* These mole fractions hold unless each point brings its own. */
     int mass_basis;               /* This says whether the fractions that go in and come out are by mass. */
     int has_transport;            /* Without transport coefficients, the transport properties are NaN. */
     double h_shift, s_shift;      /* The reference state adds these, per kilogram, to the model's own h and s. */

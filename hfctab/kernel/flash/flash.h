@@ -42,9 +42,9 @@ typedef struct {
     const double *rows;
     const hfc_zones *zones;
     int nodes, nodes_per_position, terms;
-    double end;                    /* This is the position of the last node. */
-    double unresolved;             /* This is that of the zones, or 0 once the guide is sharpened. */
-    double basis[GUIDE_MAX_TERMS]; /* These are the values of the polynomial's terms. */
+    double end;                    /* The last node lies at this position. */
+    double unresolved;             /* The zones give it, and sharpening the guide makes it 0. */
+    double basis[GUIDE_MAX_TERMS]; /* The polynomial's terms have these values. */
 } envelope;
 
 typedef struct {
@@ -73,7 +73,7 @@ OFFERED void between_boundaries(const envelope_row *bubble, const envelope_row *
 typedef struct {
     double variable[HFC_VARIABLE_COUNT];
     int is_split;
-    double unknowns[HFC_UNKNOWNS]; /* These are set for a split. */
+    double unknowns[HFC_UNKNOWNS]; /* Only a split sets them. */
 
     /* A split right beside the critical point is interpolated on the guide, and brings its gradients with it. */
     int is_interpolated;

@@ -4,7 +4,7 @@
 
 #include "../codes.h"
 
-/* These are the columns of a row of the guide, in molar units. The first six have the codes of their variables. */
+/* A row of the guide has these columns, in molar units. The first six have the codes of their variables. */
 enum {
     HFC_GUIDE_T = HFC_T,
     HFC_GUIDE_LN_P = HFC_P,
@@ -12,7 +12,7 @@ enum {
     HFC_GUIDE_H = HFC_H,
     HFC_GUIDE_S = HFC_S, /* This leaves out the ideal entropy of mixing. */
     HFC_GUIDE_U = HFC_U,
-    HFC_GUIDE_LAMBDA,      /* This is ln(the bulk phase's density over the incipient phase's). */
+    HFC_GUIDE_LAMBDA,      /* Lambda is ln(the bulk phase's density over the incipient phase's). */
     HFC_GUIDE_MARGIN,      /* Nearer than this to the envelope, the guide alone does not decide the phase. */
     HFC_GUIDE_LN_K,        /* For each component, this is ln(its incipient fraction over its bulk fraction). */
     HFC_GUIDE_COLUMNS = 16 /* The row is padded to whole vectors. */
@@ -85,7 +85,7 @@ typedef struct {
     hfc_zones zones;
 } hfc_guide;
 
-/* These are the unknowns of two phases in equilibrium. split_equations.c explains them. */
+/* Two phases in equilibrium have these unknowns, which split_equations.c explains. */
 enum { HFC_LN_T, HFC_LN_LIQUID, HFC_LN_VAPOR, HFC_BETA, HFC_LN_K, HFC_UNKNOWNS = HFC_LN_K + HFC_MAX_COMPONENTS };
 
 #endif

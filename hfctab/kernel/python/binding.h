@@ -29,7 +29,7 @@ typedef struct {
     PyObject *output_codes; /* This dict has each output's code by its name. */
     PyObject *phases,
         *sources;         /* These tuples hold the members of Phase and of Source, in the order of their values. */
-    PyObject *point_type; /* This is the subclass of Point that `state` makes. */
+    PyObject *point_type; /* `state` makes an instance of this subclass of Point. */
 } vocabulary;
 
 extern vocabulary names;
@@ -81,7 +81,7 @@ typedef struct {
     hfc_fluid fluid;
     hfc_table table;
     hfc_mixture_table mixture_table;
-    const hfc_path *kernels; /* This is NULL until the engine is bound. */
+    const hfc_path *kernels; /* It stays NULL until the engine is bound. */
     PyObject *held_arrays;   /* This list keeps alive every array that the members above point into. */
 } Engine;
 

@@ -22,7 +22,7 @@ typedef struct {
     PyObject_HEAD
     vectorcallfunc call;
     Engine *engine;
-    PyObject *general;     /* This is the Python half. */
+    PyObject *general;     /* The Python half takes every call that is not plain. */
     PyObject *last_result; /* This tuple is filled again once the caller has let go of it. */
     hfc_query query;
     int is_swapped; /* The caller gives the pair in the other order than the kernel's. */
@@ -32,7 +32,7 @@ typedef struct {
     int outputs[HFC_MAX_OUTPUTS];
 } Function;
 
-/* This is what `native` points to. It needs no interpreter. */
+/* `native` points to this function, which needs no interpreter. */
 static int native_call(const Function *self, const double *inputs, double *outputs) {
     double ordered[HFC_MAX_INPUTS] = {inputs[self->is_swapped], inputs[!self->is_swapped]};
     for (int k = 2; k < hfc_input_count(&self->engine->fluid); k++) ordered[k] = inputs[k];

@@ -12,10 +12,10 @@
 
 typedef struct {
     hfc_substance substance;
-    const hfc_transport_model *transport; /* This is NULL unless the substance has transport coefficients. */
+    const hfc_transport_model *transport; /* A substance without transport coefficients has NULL. */
     hfc_guide guide;
-    const hfc_table *table;                 /* This is the table of this one composition, or NULL. */
-    const hfc_mixture_table *mixture_table; /* This is the table of every composition, or NULL. */
+    const hfc_table *table;                 /* Its own composition may have a table. */
+    const hfc_mixture_table *mixture_table; /* Its components may have one for every composition. */
     int is_table_only;        /* This says whether a point that the fluid's own table rejects fails at once. */
     int variable_composition; /* Whether each point brings its own fractions. */
 
@@ -30,8 +30,8 @@ typedef struct {
     const hfc_fluid *fluid;
     int pair;
     int output_count;
-    const int *outputs; /* These are codes that hfc_is_output accepts. */
-    int imposed;        /* This is 0, or for (p, T) alone it is HFC_IMPOSED plus HFC_LIQUID or HFC_VAPOR. */
+    const int *outputs; /* hfc_is_output must accept each code. */
+    int imposed;        /* (p, T) alone may have HFC_IMPOSED plus HFC_LIQUID or HFC_VAPOR in place of 0. */
 } hfc_query;
 
 enum { HFC_IMPOSED = 1 };
@@ -41,7 +41,7 @@ typedef struct {
     double variable[HFC_VARIABLE_COUNT];
     double unknowns[HFC_UNKNOWNS];
     int8_t verdict, status, is_split;
-    int8_t is_whole; /* This is 0 for the few solutions that hold more than these members, and so are solved again. */
+    int8_t is_whole; /* A few solutions hold more than these members. They have 0 here, and are solved again. */
 } hfc_solution;
 
 /* Notes of what a query has solved. A later query on the same points, for other outputs, recalls them and solves
@@ -59,7 +59,7 @@ static inline int hfc_notes_places(const hfc_query *query) { return query->fluid
 /* The points of an array that failed, other than for a NaN input. */
 typedef struct {
     size_t count;
-    size_t first; /* This is the index of the first, and `status` is that point's too. */
+    size_t first; /* The first that has failed has this index, and `status` is that point's too. */
     int status;
 } hfc_failures;
 

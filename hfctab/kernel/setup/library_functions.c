@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The header spells out the kernel's statuses and phases. If it lacks one, or has one wrong, this does not compile. */
-#define HFC_IS_PUBLIC(constant, ...) \
+#define HFC_IS_PUBLIC(constant, ...)                                                                                   \
     typedef char header_has_##constant[(int)HFCTAB_##constant == (int)HFC_##constant ? 1 : -1];
 HFC_STATUSES(HFC_IS_PUBLIC)
 HFC_IS_PUBLIC(FAILED, 0)

@@ -65,7 +65,7 @@ INLINE double by_sides(sides of, double liquid, double vapor, double two_phase, 
 
 OFFERED_INLINE void place_column(block *b, regions all, int i, double value, double cold, double bubble, double dew,
                                  double hot) {
-    const sides of = {b->p[i] > all.top_of_lower_band, value<bubble, value> dew};
+    const sides of = {(b->p[i] > all.top_of_lower_band), (value < bubble), (value > dew)};
     const double region = by_sides(of, HFC_LIQUID, HFC_VAPOR, HFC_TWO_PHASE, HFC_SUPERCRITICAL);
     const hfc_region selected = {OF_REGION(all, of, first_column), OF_REGION(all, of, cells), OF_REGION(all, of, warp)};
     enter_region(b, i, region, HFC_BLOCK == 1 ? all.indexed[region_of(of)] : selected);

@@ -10,14 +10,14 @@
 
 /* What the transport model needs to know of one homogeneous phase. */
 typedef struct {
-    int count; /* This is the number of components. */
+    int count; /* It has so many components. */
     double T, rho;
     double x[HFC_MAX_COMPONENTS]; /* A mole fraction may be zero. */
-    double s_plus;                /* This is the residual entropy over -R. */
+    double s_plus;                /* s+ is the residual entropy over -R. */
     double cv, cp;
     double cp_ideal[HFC_MAX_COMPONENTS];
-    double drho_dp;           /* This is at constant T. */
-    double drho_dp_reference; /* This is the same at transport_reference_temperature, and at the same density. */
+    double drho_dp;           /* T is held constant. */
+    double drho_dp_reference; /* It is taken at transport_reference_temperature, and at the same density. */
 } transport_input;
 
 INLINE double mole_average(const hfc_transport_model *model, int count, const double *x, size_t offset) {
