@@ -12,16 +12,16 @@ TARGET = Path(__file__).parents[1] / "hfctab/_api/declared_outputs.py"
 
 _HEAD = '''"""The outputs as attributes. tools/declare_outputs.py writes this file from kernel/codes.h."""
 
-from typing import TYPE_CHECKING, Any, Generic
+from typing import TYPE_CHECKING, Any
 
-from hfctab._api.outputs import Value
+from hfctab._api.outputs import HoldsValues, Value
 from hfctab._base.names import Phase, Source
 
 if TYPE_CHECKING:
     from hfctab._api.outputs import Member
 
 
-class Outputs(Generic[Value]):
+class Outputs(HoldsValues[Value]):
     """The base of State that declares its attributes."""
 
     __slots__ = ()

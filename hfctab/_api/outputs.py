@@ -1,4 +1,4 @@
-"""The types of the outputs that declared_outputs.py declares for editors and type checkers. Nothing here runs."""
+"""The types of the outputs that declared_outputs.py declares for editors and type checkers."""
 
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
@@ -8,9 +8,14 @@ from numpy.typing import NDArray
 # An output is a float for a single state, and an array for an array of states.
 Value = TypeVar("Value")
 
-if TYPE_CHECKING:
-    from hfctab._api.declared_outputs import Outputs
 
+class HoldsValues(Generic[Value]):
+    """Tells a type checker whether a state holds floats or arrays."""
+
+    __slots__ = ()
+
+
+if TYPE_CHECKING:
     _Enum = TypeVar("_Enum")
 
     class Member(Generic[_Enum]):
@@ -20,9 +25,9 @@ if TYPE_CHECKING:
         """
 
         @overload
-        def __get__(self, state: "Outputs[None]", owner: Any) -> Any: ...
+        def __get__(self, state: HoldsValues[None], owner: Any) -> Any: ...
         @overload
-        def __get__(self, state: "Outputs[float]", owner: Any) -> _Enum: ...
+        def __get__(self, state: HoldsValues[float], owner: Any) -> _Enum: ...
         @overload
-        def __get__(self, state: "Outputs[NDArray[np.float64]]", owner: Any) -> NDArray[np.int8]: ...
+        def __get__(self, state: HoldsValues[NDArray[np.float64]], owner: Any) -> NDArray[np.int8]: ...
         def __get__(self, state: Any, owner: Any) -> Any: ...
