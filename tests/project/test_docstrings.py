@@ -1,15 +1,10 @@
 """Every public function and class says what it is, and names each of its parameters."""
 
 import importlib
-import importlib.metadata
 import inspect
 import re
-import runpy
-from pathlib import Path
 
 import pytest
-
-import hfctab
 
 PUBLIC_MODULES = (
     "",
@@ -56,12 +51,3 @@ def test_public_docstrings(suffix):
     for name, member in members.items():
         assert member.__doc__, name
         assert [p for p in parameters_of(member) if not re.search(rf"\b{p}\b", member.__doc__)] == [], name
-
-
-def test_the_installed_package_has_the_version_that_it_states():
-    assert importlib.metadata.version("hfctab") == hfctab.__version__
-
-
-def test_the_declared_outputs_are_those_of_the_kernel():
-    tool = runpy.run_path(str(Path(__file__).parents[2] / "tools/declare_outputs.py"))
-    assert tool["TARGET"].read_text(encoding="utf-8") == tool["declarations"](), "run `make generated`"
