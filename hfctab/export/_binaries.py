@@ -56,10 +56,15 @@ def checked_platforms(added: Sequence[str], product: str) -> list[str]:
     return platforms
 
 
-def build_library(target: str, stem: str, sources: list[Path], flags: Sequence[str] = ()) -> Path:
-    """Builds the library of one platform beside the sources, and returns its path."""
+def build_library(
+    target: str, stem: str, sources: list[Path], flags: Sequence[str] = (), *, stays_here: bool = False
+) -> Path:
+    """Builds the library of one platform beside the sources, and returns its path.
+
+    One that `stays_here` on Linux is built by the machine's own compiler, whose code is a sixth faster than zig's.
+    """
     library = sources[0].with_name(stem + _SUFFIXES[target])
-    if not _has_zig():
+    if not _has_zig() or (stays_here and target == "linux64" and shutil.which("cc")):
         _compile(["cc", *flags], sources, library)
         return library
 
