@@ -3,7 +3,7 @@
 !     fluid = hfctab_open("R454B", why=why)
 !     f = hfctab_bind(fluid, "p,h", "T,rho", why)
 !     status = hfctab_call(f, 1.2d6, 4.3d5, outputs)
-!     if (status >= HFCTAB_FAILED) print *, hfctab_explain(f, 1.2d6, 4.3d5)
+!     if (status >= HFCTAB_FAILED) print *, hfctab_message(status)
 !     call hfctab_unbind(f)
 !     call hfctab_close(fluid)
 !
@@ -21,6 +21,11 @@ module hfctab
 
   ! Every status from HFCTAB_FAILED up is a failure.
   integer, parameter, public :: HFCTAB_TABLE = 0, HFCTAB_EXACT = 1, HFCTAB_EXTRAPOLATED = 2, HFCTAB_FAILED = 3
+  integer, parameter, public :: HFCTAB_NAN_INPUT = 3, HFCTAB_INFINITE_INPUT = 4, HFCTAB_T_TOO_LOW = 5
+  integer, parameter, public :: HFCTAB_T_TOO_HIGH = 6, HFCTAB_P_TOO_LOW = 7, HFCTAB_P_TOO_HIGH = 8
+  integer, parameter, public :: HFCTAB_RHO_TOO_LOW = 9, HFCTAB_BAD_QUALITY = 10, HFCTAB_ABOVE_CRITICAL = 11
+  integer, parameter, public :: HFCTAB_ON_SATURATION = 12, HFCTAB_BAD_COMPOSITION = 13, HFCTAB_NO_CONVERGENCE = 14
+  integer, parameter, public :: HFCTAB_UNRESOLVED = 15, HFCTAB_NO_SUCH_PHASE = 16, HFCTAB_NULL_POINTER = 64
 
   ! Only this module has this status. The arrays of a call are too small for it, or are of different lengths.
   integer, parameter, public :: HFCTAB_WRONG_SIZE = 65

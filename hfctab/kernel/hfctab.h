@@ -10,7 +10,7 @@
  *     hfctab_close(fluid);
  *
  * Units are mass-based SI: K, Pa, kg/m3, J/kg, J/(kg K), m/s, Pa s, W/(m K) and N/m. The vapour fraction q is by mass.
- * The names of inputs and outputs are those of the Python package, whose manual lists them.
+ * The names of inputs and outputs are those of the Python package, whose manual lists them. Their letter case counts.
  *
  * Ownership. The caller releases what hfctab_open and hfctab_bind return, in any order. A function may be called only
  * while its fluid is open. Text that the library returns belongs to it, and lasts as long as the fluid that it is of,
@@ -82,7 +82,7 @@ HFCTAB_API const char *hfctab_fluid_name(size_t index);
 /* Makes a fluid, or returns NULL. That takes a few milliseconds.
  *
  * `name` is a standard name or an alias in any letter case, such as "R410A" or "propane". Or it gives the fractions of
- * up to six components, as in "R32=0.6/R134a=0.4".
+ * up to six components, as in "R32=0.6/R134a=0.4" or "R32=60%/R134a=40%".
  *
  * `options` is NULL, or has any of these words, with blanks between them:
  *
@@ -97,7 +97,7 @@ HFCTAB_API void hfctab_close(hfctab_fluid *fluid);
 
 /* The following describe a fluid. For a NULL fluid, or an index past the last component, they give NULL, 0 or NaN. */
 
-/* Its standard name, or its fractions if it has none. */
+/* Its standard name or, if it has none, its rounded fractions for people to read. */
 HFCTAB_API const char *hfctab_name(const hfctab_fluid *fluid);
 
 /* Its components, in the order of every output that has a value for each. Fractions are in the fluid's basis. */

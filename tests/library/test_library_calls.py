@@ -96,7 +96,12 @@ def test_the_reference_state_of_the_iir_and_a_measured_vapour_pressure(c):
         (None, None, "the name is NULL"),
         ("", None, "unknown fluid ''"),
         ("R410", None, "did you mean .*R410A"),
-        ("R32=0.6/propan=0.4", None, "unknown component 'propan'"),
+        ("R32=0.6/propan=0.4", None, "unknown component 'propan'; did you mean propane"),
+        ("propanol", None, "unknown fluid 'propanol'; `hfctab list`"),
+        ("R507", None, "which blend it is; give R507A"),
+        ("R32/R125", None, "needs a fraction for each component"),
+        ("R32=0.5,R125=0.5", None, "put a / between"),
+        ("R32=60mol%/R134a=40mol%", None, "expected a mass fraction"),
         ("R32=0.6/R134a=0.3", None, "sum to 0.9"),
         ("R32=0,6/R134a=0,4", None, "0,6"),
         ("R32=1.2/R134a=-0.2", None, "negative"),
@@ -133,7 +138,9 @@ def test_a_fluid_that_cannot_be_made_has_a_reason(c, name, options, reason):
         ("p,h", "", "at least one output"),
         ("p,h", "T,,rho", "unknown output ''"),
         ("p,h", "T,density", "did you mean rho"),
-        ("p,h", "x_vapor_R134a", "unknown output 'x_vapor_R134a'"),
+        ("p,h", "x_vapor_R134a", "'R134a', but this fluid has R32/R125"),
+        ("P,T", "h", "letter case counts"),
+        ("p,T,liquid", "h", "as in p,T,phase=liquid"),
         ("p,h", ",".join(["T"] * 1000), "at most"),
     ],
     ids=lambda value: str(value)[:30],
@@ -159,7 +166,7 @@ def test_an_imposed_phase_and_one_components_fraction(c):
     fluid, exact = c.fluid("R407C"), Fluid("R407C").exact
     _, values = c.values(c.function(fluid, " T , p , phase=liquid ", "rho"), 296.0, 1e6)
     assert values == pytest.approx([exact.state(T=296.0, p=1e6, phase="liquid").rho], rel=1e-12)
-    _, values = c.values(c.function(fluid, "p,q", "x_vapor_R125"), 1e6, 0.5)
+    _, values = c.values(c.function(fluid, "p,q", "x_vapor_r-125"), 1e6, 0.5)
     assert values == pytest.approx([exact.state(p=1e6, q=0.5).x_vapor[1]], rel=1e-12)
 
 

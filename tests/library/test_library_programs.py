@@ -53,6 +53,14 @@ def test_what_the_fortran_module_says_of_a_fluid_and_of_mistakes(programs):
     assert reason.startswith("R454B at p = -1")
 
 
+def test_the_fortran_module_has_every_constant_of_the_header(library):
+    header, module = (
+        set(re.findall(r"HFCTAB_\w+ = \d+", (library / "include" / name).read_text()))
+        for name in ("hfctab.h", "hfctab.f90")
+    )
+    assert module == header | {"HFCTAB_WRONG_SIZE = 65"}
+
+
 def with_pkg_config(library, source, program):
     environment = os.environ | {"PKG_CONFIG_PATH": str(library / "lib/pkgconfig")}
     flags = subprocess.check_output(["pkg-config", "--cflags", "--libs", "hfctab >= 0.3"], env=environment, text=True)
@@ -77,7 +85,9 @@ def test_it_exports_the_header_alone_and_can_neither_print_nor_end_the_process(l
 
     # It takes memory with calloc alone, which no_memory.c relies on. None of these has a state of its own.
     mathematics = "exp|expm1|log|log1p|pow|sqrt|cbrt|sinh|tanh|atan|floor|ceil|fma|fmin|fmax|round|sin|cos|sincos"
-    allowed = f"calloc|free|v?snprintf|mem(cpy|move|set|cmp)|str(chr|cmp|cspn|len|ncmp|spn|str|tod|tol)|{mathematics}"
+    allowed = (
+        f"calloc|free|v?snprintf|mem(cpy|move|set|cmp)|str(chr|cmp|cspn|len|ncmp|pbrk|spn|str|tod|tol)|{mathematics}"
+    )
     assert [name for name in used if not re.fullmatch(f"(__)?({allowed}|stack)(_chk(_fail)?)?", name)] == []
     assert binary.stat().st_size <= 3_000_000
 

@@ -132,7 +132,7 @@ static int read_fraction(const char *text, int by_mass, double *fraction) {
     char unit[HFC_NAME_SIZE];
     hfc_fluid_key(rest, unit, sizeof unit);
     const int is_per_cent = strcmp(unit, "%") == 0 || strcmp(unit, "percent") == 0 || strcmp(unit, "pct") == 0 ||
-                            (by_mass && strcmp(unit, "wt%") == 0);
+                            strcmp(unit, by_mass ? "wt%" : "mol%") == 0;
     if (is_per_cent) *fraction *= 0.01;
     return is_per_cent || unit[0] == '\0';
 }
@@ -152,6 +152,8 @@ static int add_part(const char *part, const char *whole, int by_mass, hfc_parts 
             return hfc_refuse(why, "%s is given twice in '%s'", HFC_TYPED(name->text), HFC_TYPED(whole));
 
     if (!hfc_take_item(&rest, "", &value, why)) return 0;
+    if (strchr(value.text, '='))
+        return hfc_refuse(why, "'%s': put a / between the components, as in R32=0.6/R134a=0.4", HFC_TYPED(part));
     if (!read_fraction(value.text, by_mass, &parts->fraction[parts->count]))
         return hfc_refuse(why, "'%s': expected a %s fraction, such as %s=0.6 or %s=60%%", HFC_TYPED(part),
                           by_mass ? "mass" : "mole", HFC_TYPED(name->text), HFC_TYPED(name->text));

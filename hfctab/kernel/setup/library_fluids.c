@@ -27,7 +27,8 @@ static int add_option(const char *word, fluid_options *options, hfc_text *why) {
         return hfc_take_item(&value, "", &options->value[k], why);
     }
     hfc_refuse(why, "unknown option '%s'", HFC_TYPED(word));
-    if (!hfc_append_suggestions(why, &nearest)) hfc_append(why, "; the options are basis=, reference= and route=");
+    if (!hfc_append_suggestions(why, &nearest))
+        hfc_append(why, "; the options are basis=, reference= and route=, and none may have a blank inside it");
     return 0;
 }
 

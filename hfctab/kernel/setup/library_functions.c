@@ -37,7 +37,10 @@ static int bind_inputs(hfctab_function *function, const char *text, hfc_text *wh
     }
     const int has_phase = !text && strncmp(names[count - 1], phase_key, strlen(phase_key)) == 0;
     hfc_query *query = &function->query;
-    if (!hfc_find_pair(count - has_phase, names, &query->pair, &function->is_swapped, why)) return 0;
+    if (!hfc_find_pair(count - has_phase, names, &query->pair, &function->is_swapped, why)) {
+        hfc_append(why, count > 2 ? "; a phase is imposed as in p,T,phase=liquid" : "; letter case counts");
+        return 0;
+    }
     return !has_phase || hfc_find_imposed_phase(names[2] + strlen(phase_key), query->pair, &query->imposed, why);
 }
 

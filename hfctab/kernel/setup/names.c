@@ -9,6 +9,9 @@
 #define DIGITS "0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyz"
 
+/* An alias is offered only if a typed name is this much like it, so that "propanol" is not taken for propane. */
+#define LEAST_LIKENESS_OF_ALIAS 0.9
+
 /* The key of a longer name is cut off, and is then still too long to be that of any fluid. */
 typedef struct {
     char text[2 * HFC_NAME_SIZE];
@@ -111,6 +114,25 @@ static int is_isomer_of(const char *name, const name_key *key) {
     return has_key(stem, key);
 }
 
+/* Whether the key is an azeotrope's number without its letter, as the trade writes R507 for R507A. */
+static int lacks_letter_of(const char *name, const name_key *key) {
+    const name_key own = key_of(name);
+    return strlen(key->text) == 4 && own.text[1] == '5' && strlen(own.text) == 5 &&
+           strncmp(own.text, key->text, 4) == 0;
+}
+
+/* Appends the names and aliases that are nearest to a misspelt one, and returns whether there are any. */
+static int append_nearest(const hfc_catalog *catalog, const name_key *key, int known, hfc_text *to) {
+    hfc_suggestions names = {.typed = key->text}, aliases = names;
+    for (int index = 0; index < known; index++) hfc_consider(&names, hfc_name_at(catalog, index));
+    for (int index = 0; index < catalog->fluid_count; index++)
+        for (int k = 0; k < HFC_COUNT_OF(catalog->fluids[index].aliases); k++)
+            hfc_consider(&aliases, catalog->fluids[index].aliases[k]);
+    /* Chemical names are too much alike for any but the nearest to help. */
+    if (aliases.count > 0) aliases.count = aliases.likeness[0] >= LEAST_LIKENESS_OF_ALIAS;
+    return hfc_append_suggestions(to, &names) || hfc_append_suggestions(to, &aliases);
+}
+
 /* `known` is the number of names that would have done, and `what` is "fluid" or "component". */
 static void say_why_unknown(const hfc_catalog *catalog, const char *name, int known, const char *what, hfc_text *why) {
     const name_key key = key_of(name);
@@ -120,21 +142,25 @@ static void say_why_unknown(const hfc_catalog *catalog, const char *name, int kn
         return;
     }
 
-    int isomers = 0;
-    hfc_refuse(why, "'%s' does not say which isomer it is; give", HFC_TYPED(name));
-    for (int index = 0; index < known; index++)
-        if (is_isomer_of(hfc_name_at(catalog, index), &key))
-            hfc_append(why, "%s %s", isomers++ ? " or" : "", hfc_name_at(catalog, index));
+    int completions = 0;
+    hfc_refuse(why, "'%s' does not say which %s it is; give", HFC_TYPED(name),
+               is_blend_designation(key.text) ? "blend" : "isomer");
+    for (int index = 0; index < known; index++) {
+        const char *whole = hfc_name_at(catalog, index);
+        if (is_isomer_of(whole, &key) || lacks_letter_of(whole, &key))
+            hfc_append(why, "%s %s", completions++ ? " or" : "", whole);
+    }
 
-    if (isomers) {
+    if (completions) {
         hfc_append(why, ", if that is the one");
     } else if (is_other_refrigerant(key.text)) {
         hfc_refuse(why, "the refrigerant %s is not covered; `hfctab list` shows the fluids that are", HFC_TYPED(name));
+    } else if (strpbrk(name, "/&")) {
+        hfc_refuse(why, "unknown %s '%s'; a blend of your own needs a fraction for each component", what,
+                   HFC_TYPED(name));
     } else {
-        hfc_suggestions nearest = {.typed = key.text};
-        for (int index = 0; index < known; index++) hfc_consider(&nearest, hfc_name_at(catalog, index));
         hfc_refuse(why, "unknown %s '%s'", what, HFC_TYPED(name));
-        if (!hfc_append_suggestions(why, &nearest)) hfc_append(why, "; `hfctab list` shows those that there are");
+        if (!append_nearest(catalog, &key, known, why)) hfc_append(why, "; `hfctab list` shows those that there are");
     }
 }
 

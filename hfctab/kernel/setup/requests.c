@@ -104,6 +104,7 @@ static int find_meant_output(const char *typed, hfc_named_output *meant) {
         {"d", HFC_RHO},
         {"mu", HFC_VISCOSITY},
         {"k", HFC_CONDUCTIVITY},
+        {"pr", HFC_PRANDTL},
         {"sigma", HFC_SURFACE_TENSION},
         {"temp", HFC_T},
         {"t_sat", HFC_T_DEW},
@@ -147,13 +148,24 @@ void hfc_append_output_advice(hfc_text *to, const char *typed) {
     hfc_append_suggestions(to, &found);
 }
 
-/* The component that a name such as x_vapor_R32 picks from the output x_vapor, or -1. */
-static int component_named_by(const char *name, const char *output, const hfc_model *model) {
+/* What follows an output's own name and an underscore, as R32 does in x_vapor_R32, or else NULL. */
+static const char *ending_after(const char *name, const char *output) {
     const size_t length = strlen(output);
-    if (strncmp(name, output, length) != 0 || name[length] != '_') return -1;
-    for (int i = 0; i < model->count; i++)
-        if (strcmp(name + length + 1, model->component[i]) == 0) return i;
-    return -1;
+    return strncmp(name, output, length) == 0 && name[length] == '_' ? name + length + 1 : NULL;
+}
+
+/* A component may be spelt as freely as a fluid, but has no aliases here. */
+static int find_of_component(const char *component, int which, const hfc_model *model, int *code, hfc_text *why) {
+    char wanted[2 * HFC_NAME_SIZE], own[2 * HFC_NAME_SIZE];
+    hfc_fluid_key(component, wanted, sizeof wanted);
+    for (int i = 0; i < model->count; i++) {
+        hfc_fluid_key(model->component[i], own, sizeof own);
+        *code = HFC_OUTPUT(HFC_OF_COMPONENT, which, i);
+        if (strcmp(wanted, own) == 0) return 1;
+    }
+    hfc_refuse(why, "an output names the component '%s', but this fluid has ", HFC_TYPED(component));
+    hfc_append_components(why, model);
+    return 0;
 }
 
 int hfc_find_output(const char *name, const hfc_model *model, int *codes, hfc_text *why) {
@@ -161,10 +173,11 @@ int hfc_find_output(const char *name, const hfc_model *model, int *codes, hfc_te
     for (int number = 0; hfc_output_at(number, &output); number++) {
         const hfc_output parts = hfc_decode_output(output.code);
         const int is_per_component = parts.kind == HFC_OF_COMPONENT;
-        const int picked = is_per_component ? component_named_by(name, output.name, model) : -1;
-        if (picked < 0 && strcmp(name, output.name) != 0) continue;
-        if (!is_per_component || picked >= 0) {
-            codes[0] = picked < 0 ? output.code : HFC_OUTPUT(HFC_OF_COMPONENT, parts.quantity, picked);
+        const char *component = is_per_component ? ending_after(name, output.name) : NULL;
+        if (component) return find_of_component(component, parts.quantity, model, codes, why);
+        if (strcmp(name, output.name) != 0) continue;
+        if (!is_per_component) {
+            codes[0] = output.code;
             return 1;
         }
         for (int i = 0; i < model->count; i++) codes[i] = HFC_OUTPUT(HFC_OF_COMPONENT, parts.quantity, i);
