@@ -1,6 +1,7 @@
 """The library's source under the sanitizers, with threads and with a fuzzer, and on other systems."""
 
 import os
+import subprocess
 
 import pytest
 from export_c_programs import needs, run
@@ -24,11 +25,16 @@ def built(source, driver, folder, sanitizers):
     return folder / "program"
 
 
+def run_sanitized(*command, cwd=None):
+    """Older sanitizers do not start where addresses are very random. Some containers forbid switching that off."""
+    may_fix_addresses = subprocess.run(["setarch", "-R", "true"], capture_output=True).returncode == 0
+    return run(*["setarch", "-R"] * may_fix_addresses, *command, cwd=cwd)
+
+
 @needs("clang", "setarch")
 @pytest.mark.parametrize("sanitizers", ["thread", "address,undefined"])
 def test_eight_threads_race_for_nothing_and_leak_nothing(source, sanitizers, tmp_path):
-    # The sanitizers of older compilers do not start where addresses are as random as newer kernels make them.
-    assert run("setarch", "-R", built(source, "threads.c", tmp_path, sanitizers)) == f"{8 * 18 * 24}\n"
+    assert run_sanitized(built(source, "threads.c", tmp_path, sanitizers)) == f"{8 * 18 * 24}\n"
 
 
 @needs("clang", "setarch")
@@ -38,7 +44,7 @@ def test_the_parsers_hold_against_a_fuzzer(source, tmp_path):
     for number, seed in enumerate(SEEDS):
         (corpus / str(number)).write_text(seed)
     program = built(source, "fuzz.c", tmp_path, "fuzzer,address,undefined,float-cast-overflow")
-    run("setarch", "-R", program, f"-runs={FUZZ_RUNS}", "-seed=1", "-max_len=600", "-verbosity=0", corpus, cwd=tmp_path)
+    run_sanitized(program, f"-runs={FUZZ_RUNS}", "-seed=1", "-max_len=600", "-verbosity=0", corpus, cwd=tmp_path)
     # The fuzzer keeps each input that has reached new code.
     assert len(list(corpus.iterdir())) > 100
 
