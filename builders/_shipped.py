@@ -24,6 +24,8 @@ _MARKS_THAT_MAY_FLIP = 3  # These are cells that sit right on their tolerance.
 _INTEGER_SLACK = 8
 _DOUBLE_SLACK = 1e-8
 _FLOAT_SLACK = 1e-5
+_SHIFT_SLACK = 1e-6  # The shifts of a reference state are differences of numbers as large as 2e5 J/kg.
+_TYPICAL_Q = 10.0  # The tolerance of q is ten times that of the other state variables.
 _GUESSES_THAT_MUST_AGREE = 0.99  # The others lie where there is no state, or where a row is flat.
 
 # A coefficient that lies between two steps of its rounding may take either, which is so many slacks. Few do, except in
@@ -42,10 +44,20 @@ def _same_json(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
+def _same_reference(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    return old["name"] == new["name"] and all(
+        abs(old[key] - new[key]) <= _SHIFT_SLACK for key in ("h_shift", "s_shift")
+    )
+
+
 def _same_description(old: dict[str, Any], new: dict[str, Any]) -> bool:
     """A model counts by its numbers alone, so a new citation makes no table stale."""
-    left_out = dict.fromkeys(("model", *_MEASURED))
-    return canonical_form(old["model"]) == canonical_form(new["model"]) and _same_json(old | left_out, new | left_out)
+    left_out = dict.fromkeys(("model", "reference", *_MEASURED))
+    return (
+        canonical_form(old["model"]) == canonical_form(new["model"])
+        and _same_reference(old["reference"], new["reference"])
+        and _same_json(old | left_out, new | left_out)
+    )
 
 
 def _same_array(name: str, old: Any, new: Any) -> bool:
@@ -56,7 +68,8 @@ def _same_array(name: str, old: Any, new: Any) -> bool:
     if old.dtype == np.int32:
         return bool(np.abs(old - new).max() <= _INTEGER_SLACK)
     # A surface that passes through zero, or is all but zero, counts against a typical size.
-    typical = max(np.median(np.abs(old)), 1.0 if name.startswith("residual") else 1e-3)
+    least_typical = _TYPICAL_Q if name == "two_phase_q" else 1.0 if name.startswith("residual") else 1e-3
+    typical = max(np.median(np.abs(old)), least_typical)
     slack = _DOUBLE_SLACK if old.dtype == np.float64 else _FLOAT_SLACK
     in_slacks = np.abs(old - new) / (slack * np.maximum(np.abs(old), typical))
     if "guess" in name or "start" in name:

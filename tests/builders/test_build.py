@@ -141,6 +141,11 @@ def test_the_staleness_check_sees_a_change(small_table):
     shifted = Contents(contents.description, {**contents.arrays, "vapor_T": contents.arrays["vapor_T"] * (1 + 1e-7)})
     assert differences(contents, shifted) == ["vapor_T"]
     assert differences(contents, Contents({**contents.description, "recipe": {}}, contents.arrays)) == ["description"]
+    moved_q = Contents(contents.description, {**contents.arrays, "two_phase_q": contents.arrays["two_phase_q"] + 3e-6})
+    assert differences(contents, moved_q) == ["two_phase_q"]
+    reference = contents.description["reference"]
+    moved_zero = contents.description | {"reference": reference | {"h_shift": reference["h_shift"] + 1e-5}}
+    assert differences(contents, Contents(moved_zero, contents.arrays)) == ["description"]
 
 
 @pytest.mark.parametrize(
