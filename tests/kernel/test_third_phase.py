@@ -6,6 +6,7 @@ from sweep import random_folded_fluid, sweep
 
 from hfctab import Fluid, Mixture, PropertyError, Source
 from hfctab._checks.verify_fluid import verify
+from hfctab.builders._mixture_table.axes import node_mixture
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*third phase")
 
@@ -74,6 +75,12 @@ def test_a_fold_that_hides_between_two_nodes_gives_neither_of_its_splits():
 def test_a_split_just_beyond_the_gap_is_not_taken_for_a_metastable_liquid():
     fluid = Fluid({"R32": 0.39825567, "R125": 0.40995364, "R1234yf": 0.19179069}, basis="mole")
     assert fluid.state(T=345.15119, rho=fluid.state(T=345.15119, q=0.07).rho).q == pytest.approx(0.07)
+
+
+def test_a_builder_gets_the_nodes_that_lie_just_beyond_the_gap():
+    """The shipped table of these components has a node there. The temperature is that of the release at 8f906af."""
+    node = node_mixture(("R32", "R125", "R1234yf")).state(p=4159998.92, q=1.0, x=[0.438650307, 0.5, 0.061349693])
+    assert pytest.approx(341.041937, rel=1e-8) == node.T
 
 
 def test_a_state_above_the_fold_is_answered_from_every_level_if_it_is_from_T():

@@ -89,6 +89,7 @@ typedef struct {
 
     /* Only messages need the rest. */
     char component[HFC_MAX_COMPONENTS][HFC_NAME_SIZE];
+    int overreaches; /* Whether it solves a table's nodes, the outermost of which may lie where a query is refused. */
     int starts_at_triple_point; /* Whether the lowest temperature is the highest triple point of the components. */
 } hfc_model;
 

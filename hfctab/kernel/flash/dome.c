@@ -129,8 +129,8 @@ static void interpolate_critical_state(const blend *fluid, const bulge *precise,
 /* Just beyond the gap of a folded envelope, the same inputs may fit two splits, one of which has the third phase in
  * place of the liquid. So neither is given. The test is on the split itself, so that every input pair agrees. */
 static int is_on_fold(const blend *fluid, const solution *split) {
-    if (fluid->curve.unresolved == 0) return 0;
-    const envelope_row end = envelope_at(&fluid->curve, beyond_gap(&fluid->curve, FOLD_BEYOND_GAP));
+    if (fluid->curve.unresolved == 0 || fluid->mix.model->overreaches) return 0;
+    const envelope_row end = envelope_at(&fluid->curve, end_of_fold(&fluid->curve));
     return density_ratio_of(split->unknowns) < end.column[HFC_GUIDE_LAMBDA];
 }
 
@@ -152,7 +152,7 @@ OFFERED int search_dome(const blend *fluid, condition level, condition lever, do
         const envelope_row bubble = boundary_at(fluid, position);
         const envelope_row dew = boundary_at(fluid, -position);
         const int status = solve_between(fluid, &bubble, &dew, beta, level, lever, 0, out);
-        if (status == HFC_EXACT ? is_on_fold(fluid, out) : position < beyond_gap(&fluid->curve, HFC_BESIDE_GAP))
+        if (status == HFC_EXACT ? is_on_fold(fluid, out) : is_beside_gap(&fluid->curve, position))
             return HFC_UNRESOLVED;
         /* Just beyond the critical zone, rounding may still spoil a solution now and then. */
         if (status == HFC_EXACT || position >= precise_zone) return status;

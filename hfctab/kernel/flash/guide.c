@@ -172,6 +172,21 @@ OFFERED double guide_value(int variable, double value) {
     return variable == HFC_P || variable == HFC_RHO ? log(value) : value;
 }
 
+/* A fold can be too narrow to show between two nodes, so it may reach the first of these many positions beyond the gap.
+ * It may reach the second if the bubble line is still nearly level up to there. T then falls from one node to the next
+ * by less than the given share of its next fall. */
+#define FOLD_BEYOND_GAP 1.25
+#define LEVEL_FOLD_BEYOND_GAP 2.5
+#define LEAST_SHARE_OF_NEXT_FALL 0.5
+
+OFFERED double end_of_fold(const envelope *curve) {
+    if (curve->unresolved == 0) return 0;
+    const double far_end = curve->unresolved + LEVEL_FOLD_BEYOND_GAP;
+    const double T_before = node_value(curve, far_end - 1, HFC_GUIDE_T), T = node_value(curve, far_end, HFC_GUIDE_T);
+    const int is_level = T_before - T < LEAST_SHARE_OF_NEXT_FALL * (T - node_value(curve, far_end + 1, HFC_GUIDE_T));
+    return is_level ? far_end : curve->unresolved + FOLD_BEYOND_GAP;
+}
+
 /* The scales make all columns change at about the same rate along the envelope. A tenth of T, for example, changes the
  * saturation pressure by a factor of e. */
 OFFERED double guide_scale(const hfc_model *model, int variable, const envelope_row *row) {

@@ -72,7 +72,7 @@ OFFERED int flash_below_envelope(const blend *fluid, condition level, condition 
     const double from_critical = fabs(position);
     const double search_from = at_least(from_critical, LEAST_POSITION);
     /* Only the bubble line folds beyond the gap, since the third phase is a liquid. */
-    if (position > -fluid->curve.unresolved && position < beyond_gap(&fluid->curve, FOLD_BEYOND_GAP))
+    if (position > -fluid->curve.unresolved && position < end_of_fold(&fluid->curve))
         return flash_at_fold(fluid, level, lever, height, search_from, edge, out);
     if (from_critical < FLAT_ZONE) {
         if (is_below_flat_zone(fluid, level.variable, level_value, edge))
@@ -82,7 +82,7 @@ OFFERED int flash_below_envelope(const blend *fluid, condition level, condition 
 
     if (from_critical >= fluid->curve.zones->critical && -height < edge->column[HFC_GUIDE_MARGIN]) {
         if (!polish_boundary(fluid, lever, edge, out)) {
-            if (from_critical >= beyond_gap(&fluid->curve, HFC_BESIDE_GAP)) return HFC_NO_CONVERGENCE;
+            if (!is_beside_gap(&fluid->curve, from_critical)) return HFC_NO_CONVERGENCE;
             return flash_at_fold(fluid, level, lever, height, search_from, edge, out);
         }
         height = distance_from(model, edge, level.variable, level_value);

@@ -34,13 +34,13 @@
 /* Whether the guide was traced for this very composition, and so is precise in the critical region too. */
 INLINE int is_of_one_composition(const envelope *curve) { return curve->terms == 1; }
 
-/* A fold may reach so many positions beyond its gap. Up to there, the traced bubble line may be metastable. */
-#define FOLD_BEYOND_GAP 1.25
-
-/* The position that lies so far beyond an envelope's gap, or 0 if it has none. */
-INLINE double beyond_gap(const envelope *curve, double distance) {
-    return curve->unresolved > 0 ? curve->unresolved + distance : 0;
+/* Whether a distance from the critical point is so near to a gap that a failure of Newton's method is the fold's. */
+INLINE int is_beside_gap(const envelope *curve, double distance) {
+    return curve->unresolved > 0 && distance < curve->unresolved + HFC_BESIDE_GAP;
 }
+
+/* The position out to which the traced bubble line may be metastable. It is 0 for an envelope without a gap. */
+OFFERED double end_of_fold(const envelope *curve);
 
 /* A column's value at the node whose position is given: 0.5, 1.5 and so on, or their negatives. */
 OFFERED_INLINE double node_value(const envelope *curve, double position, int column);

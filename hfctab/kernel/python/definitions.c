@@ -87,6 +87,7 @@ static const member members[] = {
     VECTOR(hfc_model, double, planck_a),
     VECTOR(hfc_model, double, planck_b),
     MATRIX(hfc_model, char, component),
+    SCALAR(hfc_model, int, overreaches),
     SCALAR(hfc_model, int, starts_at_triple_point),
 
     SCALAR(hfc_residual, double, a),

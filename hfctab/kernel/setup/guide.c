@@ -4,9 +4,6 @@
 /* A guide over composition is sharpened out to here, so its margins count as folding only beyond this position. */
 #define SHARPENED_ZONE 8
 
-/* Beyond a gap, T falls from node to node by at least this share of its next fall, unless the fold reaches that far. */
-#define LEAST_SHARE_OF_NEXT_FALL 0.5
-
 /* A pure fluid's critical temperature is found in so many steps, with slopes over this many kelvins. */
 #define PINNING_STEPS 3
 #define PINNING_STEP_IN_T 1e-6
@@ -20,20 +17,13 @@ static int nodes_per_position_of(const hfc_model *model) {
     return is_sharp ? HFC_MOST_NODES_PER_POSITION : 1;
 }
 
-/* A fold can be too narrow to show between two nodes. The bubble line is then nearly level there. */
-static int is_level_beyond_gap(const envelopes *all, int which) {
-    double T[3];
-    for (int k = 0; k < 3; k++) T[k] = node_among(all, which, all->gap + 1 + k)->column[HFC_GUIDE_T];
-    return T[0] - T[1] < LEAST_SHARE_OF_NEXT_FALL * (T[1] - T[2]);
-}
-
 static int are_all_plain(const envelopes *all) {
     /* The margin of a node takes in a whole stencil on each side, which must not reach the ends of a bridge. */
     const int from = all->gap ? all->gap + STENCIL : all->count > 1 ? SHARPENED_ZONE : 0;
     for (int which = 0; which < all->count; which++) {
         envelope_nodes nodes = nodes_among(all, which);
         set_margins(all->model, &nodes, NULL);
-        if (!has_plain_shape(&nodes, from) || (all->gap && is_level_beyond_gap(all, which))) return 0;
+        if (!has_plain_shape(&nodes, from)) return 0;
     }
     return 1;
 }

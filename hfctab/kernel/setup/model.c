@@ -23,6 +23,7 @@ static void set_limits(const model_records *records, double overreach, hfc_model
         if (!records->pair[k]->has_constant_terms) model->starts_at_triple_point = 0;
         p_max = at_most(records->pair[k]->p_max, p_max);
     }
+    model->overreaches = overreach > 0;
     model->limits.T_min = (model->starts_at_triple_point ? triple_point : model->published.T_min) - overreach;
     model->limits.T_max = SOLVER_T_MAX + T_MAX_PER_OVERREACH * overreach;
     model->limits.p_max = p_max + P_MAX_PER_OVERREACH * overreach;
