@@ -1,6 +1,7 @@
 """A real scheduler and workers, each a process of its own. Everything listens and connects on loopback only."""
 
 import asyncio
+import io
 import logging
 import multiprocessing
 import os
@@ -115,6 +116,11 @@ def shared(tmp_path_factory):
 def expected(tmp_path_factory):
     """The file from the local cores, in one chunk."""
     return write_grid(example(10**6), tmp_path_factory.mktemp("local") / "grid.nc").read_bytes()
+
+
+def assert_holds_grid(path, image):
+    """The lowest version of h5py writes the time into a file, so its bytes cannot be compared."""
+    xr.testing.assert_identical(*(xr.load_dataset(file, engine="h5netcdf") for file in (path, io.BytesIO(image))))
 
 
 @pytest.fixture
@@ -299,7 +305,7 @@ def test_the_scheduler_needs_no_hfctab(nodes, expected, tmp_path):
     nodes.add_worker()
     with Client(nodes.address, set_as_default=False) as client:
         client.run_on_scheduler(forget_hfctab)
-        assert write_grid(example(900), tmp_path / "grid.nc", scheduler=client).read_bytes() == expected
+        assert_holds_grid(write_grid(example(900), tmp_path / "grid.nc", scheduler=client), expected)
 
 
 @pytest.mark.with_lowest_versions
@@ -311,7 +317,7 @@ def test_ctrl_c_takes_the_chunks_off_the_cluster(shared, expected, saves, tmp_pa
             write_grid(example(), tmp_path / "grid.nc", scheduler=client)
         client.nthreads()  # The client does what it was told earlier before it asks this.
         assert not client.futures
-        assert write_grid(example(), tmp_path / "grid.nc", scheduler=client).read_bytes() == expected
+        assert_holds_grid(write_grid(example(), tmp_path / "grid.nc", scheduler=client), expected)
     assert len(saves) == 40
 
 
