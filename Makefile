@@ -7,6 +7,8 @@ KERNEL := CMakeLists.txt tools/write_catalog.py $(shell find hfctab/kernel hfcta
 KERNEL_TESTS := $(filter-out %/test_modules.py %/test_other_systems.py,$(wildcard tests/kernel/test_*.py)) \
 	tests/eos/test_reference_states.py tests/eos/test_data_files.py tests/api/test_mixture.py tests/api/test_errors.py \
 	tests/api/test_interface.py tests/tables/test_shipped_tables.py tests/tables/test_damaged_files.py
+# The sanitizers get a dozen named fluids and a few folded blends. `make test-slow` sweeps the others, on the same code.
+SANITIZED := not todays and not leak and not is_light and not (slow and (named_fluids or random_blends))
 QUICK_TESTS := tests/base tests/eos/test_reference_states.py tests/eos/test_data_files.py tests/api/test_errors.py \
 	tests/api/test_outputs.py tests/kernel/test_saturated.py tests/tables/test_matching.py tests/tables/test_released_files.py
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(PYTEST_FLAGS)
@@ -73,7 +75,7 @@ sanitize: setup
 	cmake --build build/sanitize --target _kernel
 	HFCTAB_TEST_KERNEL=$$(echo $(CURDIR)/build/sanitize/_kernel*.so) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
-	$(BIN)/pytest -n 2 --dist worksteal -q -k "not todays and not leak and not is_light" $(KERNEL_TESTS)
+	$(BIN)/pytest -n 2 --dist worksteal -q -k "$(SANITIZED)" $(KERNEL_TESTS)
 
 # The other tools that some tests hand their results to.
 consumers: .venv/installed .venv/extra-consumers .venv/pyfluids
